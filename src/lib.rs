@@ -1,0 +1,1 @@
+//! Pleach: a workbench for typed feature structure grammars.
