@@ -1,1 +1,5 @@
 //! Pleach: a workbench for typed feature structure grammars.
+
+mod config;
+mod source;
+mod tdl;

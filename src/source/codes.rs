@@ -1,0 +1,50 @@
+//! The table of diagnostic codes.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+macro_rules! codes {
+    ($($variant:ident = $name:literal,)*) => {
+        /// The kind of a diagnostic. Users see its name, and switch warnings off by it.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+        pub(crate) enum Code {
+            $($variant,)*
+        }
+
+        impl Code {
+            pub(crate) const ALL: &[Code] = &[$(Code::$variant,)*];
+
+            pub(crate) fn name(self) -> &'static str {
+                match self {
+                    $(Code::$variant => $name,)*
+                }
+            }
+        }
+    };
+}
+
+codes! {
+    // Files
+    MissingFile = "missing-file",
+    Encoding = "encoding",
+    Limit = "limit",
+    IncludeCycle = "include-cycle",
+    RepeatedInclude = "repeated-include",
+    // TDL
+    Syntax = "syntax",
+    LooseSyntax = "loose-syntax",
+    Block = "block",
+    IgnoredDefault = "ignored-default",
+    Template = "template",
+    // Settings
+    Setting = "setting",
+    UnsupportedSetting = "unsupported-setting",
+    IrregularForm = "irregular-form",
+}
+
+impl fmt::Display for Code {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}

@@ -1,0 +1,17 @@
+//! Files as text: where they come from, how they are decoded, and places and problems in them.
+
+mod codes;
+mod decode;
+mod diagnostic;
+mod filesystem;
+mod lines;
+mod sources;
+mod text;
+
+pub(crate) use codes::Code;
+pub(crate) use decode::{Decoded, Encoding, decode};
+pub(crate) use diagnostic::{Diagnostic, Note, Severity, suggest};
+pub(crate) use filesystem::{Disk, FileSystem, MemoryFiles, normalize_path};
+pub(crate) use lines::Lines;
+pub(crate) use sources::{FileId, LoadLimits, Location, Probe, Sources, Span};
+pub(crate) use text::{fold, fold_feature, nfc};

@@ -1,0 +1,190 @@
+//! The files of one grammar, and places in them.
+
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+use serde::{Deserialize, Serialize};
+use xxhash_rust::xxh3::xxh3_64;
+
+use super::FileSystem;
+
+/// Bounds on what the readers accept.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub(crate) struct LoadLimits {
+    /// The size of one source file, in bytes.
+    pub(crate) file_size: u64,
+    /// The depth of brackets in TDL or Lisp.
+    pub(crate) nesting: usize,
+}
+
+impl Default for LoadLimits {
+    fn default() -> Self {
+        Self {
+            file_size: 256 << 20,
+            nesting: 500,
+        }
+    }
+}
+
+/// A file's place in its [`Sources`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub(crate) struct FileId(pub(crate) u32);
+
+/// A range of bytes in the decoded text of a file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub(crate) struct Span {
+    pub(crate) file: FileId,
+    pub(crate) start: u32,
+    pub(crate) end: u32,
+}
+
+impl Span {
+    /// Offsets fit in 32 bits because larger files are refused.
+    pub(crate) fn new(file: FileId, start: usize, end: usize) -> Self {
+        Self {
+            file,
+            start: start as u32,
+            end: end as u32,
+        }
+    }
+
+    /// From the start of this span to the end of `last`.
+    pub(crate) fn to(self, last: Span) -> Self {
+        Self {
+            end: last.end.max(self.end),
+            ..self
+        }
+    }
+
+    pub(crate) fn range(self) -> std::ops::Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
+
+/// A line and a column in characters, both counted from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Location {
+    pub(crate) line: usize,
+    pub(crate) column: usize,
+}
+
+/// A path that loading tried. The grammar may change whenever one of these does.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Probe {
+    pub(crate) path: PathBuf,
+    /// The xxh3 hash of the raw bytes, or `None` if the file could not be read.
+    pub(crate) hash: Option<u64>,
+}
+
+impl Probe {
+    pub(crate) fn new(path: &Path, content: &io::Result<Vec<u8>>) -> Self {
+        Self {
+            path: path.to_owned(),
+            hash: content.as_deref().ok().map(xxh3_64),
+        }
+    }
+
+    /// Whether reading the path now gives what it gave then.
+    pub(crate) fn is_current(&self, files: &dyn FileSystem, limits: LoadLimits) -> bool {
+        *self == Self::new(&self.path, &files.read(&self.path, limits.file_size))
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+struct SourceFile {
+    path: PathBuf,
+    text: Arc<str>,
+    #[serde(skip)]
+    line_starts: OnceLock<Vec<u32>>,
+}
+
+impl SourceFile {
+    fn line_starts(&self) -> &[u32] {
+        self.line_starts.get_or_init(|| {
+            let after_newlines = self.text.match_indices('\n').map(|(at, _)| at as u32 + 1);
+            std::iter::once(0).chain(after_newlines).collect()
+        })
+    }
+}
+
+/// The decoded text of every file that was read, and every path that was tried.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Sources {
+    files: Vec<SourceFile>,
+    probes: Vec<Probe>,
+}
+
+impl Sources {
+    pub(crate) fn add(&mut self, path: impl Into<PathBuf>, text: impl Into<Arc<str>>) -> FileId {
+        let (path, text) = (path.into(), text.into());
+        self.files.push(SourceFile {
+            path,
+            text,
+            line_starts: OnceLock::new(),
+        });
+        FileId(self.files.len() as u32 - 1)
+    }
+
+    pub(crate) fn record(&mut self, probe: Probe) {
+        if self.probes.iter().all(|known| known.path != probe.path) {
+            self.probes.push(probe);
+        }
+    }
+
+    pub(crate) fn probes(&self) -> &[Probe] {
+        &self.probes
+    }
+
+    pub(crate) fn files(&self) -> impl Iterator<Item = FileId> + use<> {
+        (0..self.files.len() as u32).map(FileId)
+    }
+
+    pub(crate) fn find(&self, path: &Path) -> Option<FileId> {
+        self.files().find(|&file| self.path(file) == path)
+    }
+
+    pub(crate) fn path(&self, file: FileId) -> &Path {
+        &self.files[file.0 as usize].path
+    }
+
+    /// The file's text: composed (NFC), with every line ending as `\n`.
+    pub(crate) fn text(&self, file: FileId) -> &Arc<str> {
+        &self.files[file.0 as usize].text
+    }
+
+    pub(crate) fn excerpt(&self, span: Span) -> &str {
+        self.text(span.file).get(span.range()).unwrap_or_default()
+    }
+
+    /// Where the span starts.
+    pub(crate) fn location(&self, span: Span) -> Location {
+        let starts = self.files[span.file.0 as usize].line_starts();
+        let line = starts.partition_point(|&start| start <= span.start);
+        let before = self.excerpt(Span {
+            start: starts[line - 1],
+            end: span.start,
+            ..span
+        });
+        Location {
+            line,
+            column: before.chars().count() + 1,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn columns_count_characters_and_survive_storage() {
+        let mut sources = Sources::default();
+        let file = sources.add("a.tdl", "a := b.\né := c.");
+        let stored = postcard::to_stdvec(&sources).unwrap();
+        let sources: Sources = postcard::from_bytes(&stored).unwrap();
+        let span = Span::new(file, 14, 15);
+        assert_eq!(sources.excerpt(span), "c");
+        assert_eq!(sources.location(span), Location { line: 2, column: 6 });
+    }
+}

@@ -1,0 +1,5 @@
+//! TDL, the Type Description Language: from text to a syntax tree.
+
+mod syntax;
+
+pub(crate) use syntax::*;
