@@ -1,5 +1,7 @@
 //! Pleach: a workbench for typed feature structure grammars.
 
 mod config;
+mod hierarchy;
 mod source;
 mod tdl;
+mod tfs;
