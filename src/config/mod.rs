@@ -1,7 +1,17 @@
 //! Opening a grammar: ACE configs, LKB scripts and PET settings, read into one [`GrammarConfig`].
 
+mod ace;
+mod assignments;
+mod definitions;
+mod entry;
 mod grammar_source;
+mod loader;
+mod pet;
+mod resources;
 mod settings;
+#[cfg(test)]
+mod tests;
 
+pub(crate) use entry::load;
 pub(crate) use grammar_source::{GrammarSource, OpenError, Status};
 pub(crate) use settings::*;

@@ -14,4 +14,4 @@ pub(crate) use diagnostic::{Diagnostic, Note, Severity, suggest};
 pub(crate) use filesystem::{Disk, FileSystem, MemoryFiles, normalize_path};
 pub(crate) use lines::Lines;
 pub(crate) use sources::{FileId, LoadLimits, Location, Probe, Sources, Span};
-pub(crate) use text::{fold, fold_feature, nfc};
+pub(crate) use text::{fold, fold_feature, nfc, unescape};

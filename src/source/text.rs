@@ -44,6 +44,19 @@ pub(crate) fn fold_feature(text: &str) -> Cow<'_, str> {
     }
 }
 
+/// The inside of a quoted string, with each backslash replaced by the character after it.
+pub(crate) fn unescape(text: &str) -> Cow<'_, str> {
+    if !text.contains('\\') {
+        return Cow::Borrowed(text);
+    }
+    let mut escaped = false;
+    let kept = text.chars().filter(|&letter| {
+        escaped = !escaped && letter == '\\';
+        !escaped
+    });
+    Cow::Owned(kept.collect())
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

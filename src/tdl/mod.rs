@@ -1,5 +1,15 @@
 //! TDL, the Type Description Language: from text to a syntax tree.
 
+mod affix;
+mod lexer;
+mod parser;
+mod recovery;
 mod syntax;
+mod template;
+mod term;
+#[cfg(test)]
+mod tests;
 
+pub(crate) use parser::{Parsed, parse_block, parse_file, parse_term};
 pub(crate) use syntax::*;
+pub(crate) use template::Templates;

@@ -26,6 +26,37 @@ impl fmt::Display for Name {
     }
 }
 
+/// What a TDL file is a sequence of.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Statement {
+    Definition(Definition),
+    LetterSet(LetterSet),
+    /// `:begin :instance :status rule.`
+    Begin {
+        kind: BlockKind,
+        status: Option<Name>,
+        span: Span,
+    },
+    /// `:end :instance.`
+    End {
+        kind: BlockKind,
+        span: Span,
+    },
+    /// `:include "file".`
+    Include {
+        file: String,
+        span: Span,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum BlockKind {
+    Type,
+    Instance,
+    /// A block of PET's that does not say what its definitions are, such as `:domain`.
+    Other,
+}
+
 /// `name := body.` or `name :+ body.`
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Definition {
@@ -44,7 +75,7 @@ pub(crate) struct Definition {
     pub(crate) broken: bool,
 }
 
-/// Terms joined by `&`.
+/// Terms joined by `&`. It is empty where nothing but a default or a docstring was written.
 pub(crate) type Conjunction = Vec<Term>;
 
 #[derive(Clone, Debug, PartialEq)]

@@ -1,0 +1,290 @@
+//! The state of opening one grammar, and the reading of its files.
+
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::definitions::Definitions;
+use super::{GrammarConfig, GrammarSource};
+use crate::source::{
+    Code, Diagnostic, Encoding, FileId, FileSystem, LoadLimits, Probe, Severity, Span, decode,
+    fold, suggest,
+};
+
+/// A file as a grammar names it.
+#[derive(Clone, Debug)]
+pub(super) struct Reference {
+    /// The paths that it may mean, in the order to try them. There is at least one.
+    pub(super) candidates: Vec<PathBuf>,
+    pub(super) span: Span,
+}
+
+impl Reference {
+    pub(super) fn new(path: PathBuf, span: Span) -> Self {
+        Self {
+            candidates: vec![path],
+            span,
+        }
+    }
+
+    /// Also tries the name with an extension added: first, if it has none.
+    pub(super) fn or_with_extension(mut self, extension: &str) -> Self {
+        let both = |path: PathBuf| match path.extension() {
+            None => vec![path.with_added_extension(extension), path],
+            Some(written) if written == extension => vec![path],
+            Some(_) => vec![path.clone(), path.with_added_extension(extension)],
+        };
+        self.candidates = self.candidates.into_iter().flat_map(both).collect();
+        self
+    }
+}
+
+/// What it means if a file is not there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Need {
+    /// An error.
+    Required,
+    /// A warning.
+    Expected,
+    Optional,
+}
+
+pub(super) struct Loader<'a> {
+    pub(super) files: &'a dyn FileSystem,
+    pub(super) limits: LoadLimits,
+    pub(super) grammar: GrammarSource,
+    pub(super) definitions: Definitions,
+    /// The files being read, each included by the one before it.
+    open_files: Vec<FileId>,
+}
+
+impl<'a> Loader<'a> {
+    pub(super) fn new(files: &'a dyn FileSystem, limits: LoadLimits) -> Self {
+        Self {
+            files,
+            limits,
+            grammar: GrammarSource::default(),
+            definitions: Definitions::default(),
+            open_files: Vec::new(),
+        }
+    }
+
+    pub(super) fn config(&mut self) -> &mut GrammarConfig {
+        &mut self.grammar.config
+    }
+
+    pub(super) fn report(&mut self, diagnostic: Diagnostic) {
+        self.grammar.diagnostics.push(diagnostic);
+    }
+
+    pub(super) fn unsupported(&mut self, what: &str, span: Span) {
+        let warning = Diagnostic::warning(
+            Code::UnsupportedSetting,
+            format!("{what} is not supported, and is ignored"),
+        );
+        self.report(
+            warning
+                .at(span)
+                .note("results may differ from those of the grammar's own processor"),
+        );
+    }
+
+    pub(super) fn text(&self, file: FileId) -> Arc<str> {
+        self.grammar.sources.text(file).clone()
+    }
+
+    pub(super) fn folder(&self, file: FileId) -> PathBuf {
+        self.grammar
+            .sources
+            .path(file)
+            .parent()
+            .map(Path::to_owned)
+            .unwrap_or_default()
+    }
+
+    /// A name relative to the file that it is written in.
+    pub(super) fn beside(&self, name: &str, span: Span) -> Reference {
+        Reference::new(self.folder(span.file).join(name), span)
+    }
+
+    pub(super) fn set_encoding(&mut self, name: &str, span: Span) {
+        if Encoding::named(name).is_some() {
+            self.config().encoding = Some(name.to_owned());
+        } else {
+            self.unsupported(&format!("the encoding `{name}`"), span);
+        }
+    }
+
+    /// Reads and decodes a file, once however often it is asked for.
+    pub(super) fn read(&mut self, path: &Path) -> io::Result<FileId> {
+        let path = self.files.simplify(path);
+        if let Some(file) = self.grammar.sources.find(&path) {
+            return Ok(file);
+        }
+        // Spans hold 32-bit offsets, and decoding can make a text three times as long.
+        let bytes = self.files.read(&path, self.limits.file_size.min(1 << 30));
+        self.grammar.sources.record(Probe::new(&path, &bytes));
+        let encoding = self
+            .grammar
+            .config
+            .encoding
+            .as_deref()
+            .and_then(Encoding::named);
+        let decoded = decode(&bytes?, encoding);
+        let doubt = decoded
+            .doubt
+            .filter(|_| matters_outside_comments(&decoded.text))
+            .map(|(at, message)| (at..decoded.text.ceil_char_boundary(at + 1), message));
+        let file = self.grammar.sources.add(path, decoded.text);
+        if let Some((place, message)) = doubt {
+            let warning = Diagnostic::warning(Code::Encoding, message).at(Span::new(
+                file,
+                place.start,
+                place.end,
+            ));
+            self.report(warning.note("save the file as UTF-8, or name its encoding on the first line: `; -*- coding: latin-1 -*-`"));
+        }
+        Ok(file)
+    }
+
+    /// Reads the file that a reference means, or reports why not.
+    pub(super) fn open(&mut self, reference: &Reference, need: Need) -> Option<FileId> {
+        let mut failure = None;
+        for path in &reference.candidates {
+            match self.read(path) {
+                Ok(file) => return Some(file),
+                Err(error)
+                    if error.kind() == io::ErrorKind::NotFound || self.files.is_dir(path) => {}
+                Err(error) => drop(failure.get_or_insert((path, error))),
+            }
+        }
+        if let Some((path, error)) = failure {
+            let code = if error.kind() == io::ErrorKind::FileTooLarge {
+                Code::Limit
+            } else {
+                Code::MissingFile
+            };
+            let message = format!("cannot read `{}`: {}", file_name(path), self.reason(&error));
+            self.report(Diagnostic::error(code, message).at(reference.span));
+            return None;
+        }
+        // Grammars written on macOS or Windows often name their files in another case.
+        let respelt = reference
+            .candidates
+            .iter()
+            .find_map(|path| self.respell(path));
+        let file = respelt.and_then(|path| self.read(&path).ok());
+        if file.is_none() {
+            self.report_missing(reference, need);
+        }
+        file
+    }
+
+    pub(super) fn reason(&self, error: &io::Error) -> String {
+        match (error.kind(), self.limits.file_size) {
+            (io::ErrorKind::NotFound, _) => "there is no such file or folder".into(),
+            (io::ErrorKind::FileTooLarge, limit) if limit < 1 << 20 => {
+                format!("it is larger than the limit of {limit} bytes for a source file")
+            }
+            (io::ErrorKind::FileTooLarge, limit) => format!(
+                "it is larger than the limit of {} MB for a source file",
+                limit >> 20
+            ),
+            _ => error.to_string(),
+        }
+    }
+
+    /// The existing path that differs from this one only in case or in how accents are composed.
+    fn respell(&self, path: &Path) -> Option<PathBuf> {
+        let path = self.files.simplify(path);
+        let folder = path
+            .ancestors()
+            .skip(1)
+            .find(|folder| self.files.is_dir(folder))?;
+        path.strip_prefix(folder)
+            .ok()?
+            .iter()
+            .try_fold(folder.to_owned(), |folder, name| {
+                let name = name.to_string_lossy();
+                self.files
+                    .list(&folder)
+                    .into_iter()
+                    .find(|entry| fold(&file_name(entry)) == fold(&name))
+            })
+    }
+
+    pub(super) fn report_missing(&mut self, reference: &Reference, need: Need) {
+        let severity = match need {
+            Need::Required => Severity::Error,
+            Need::Expected => Severity::Warning,
+            Need::Optional => return,
+        };
+        let path = self.files.simplify(&reference.candidates[0]);
+        let (name, folder) = (file_name(&path), path.parent().unwrap_or(&path));
+        let neighbours: Vec<String> = self
+            .files
+            .list(folder)
+            .iter()
+            .map(|path| file_name(path))
+            .collect();
+        let diagnostic = Diagnostic::new(
+            severity,
+            Code::MissingFile,
+            format!("cannot find the file `{name}`"),
+        )
+        .at(reference.span)
+        .note(format!("it was looked for at `{}`", path.display()))
+        .did_you_mean(suggest(&name, neighbours.iter().map(String::as_str)));
+        self.report(diagnostic);
+    }
+
+    /// Runs `read` on a file that another pulls in, unless that would never end.
+    pub(super) fn within(
+        &mut self,
+        file: FileId,
+        from: Option<Span>,
+        read: impl FnOnce(&mut Self),
+    ) {
+        /// No grammar comes near it, and it keeps the stack small.
+        const MAX_DEPTH: usize = 64;
+        let name = |file| format!("`{}`", file_name(self.grammar.sources.path(file)));
+        if let Some(first) = self.open_files.iter().position(|&open| open == file) {
+            let mut error = Diagnostic::error(
+                Code::IncludeCycle,
+                format!("{} includes itself", name(file)),
+            );
+            let between: Vec<String> = self.open_files[first + 1..]
+                .iter()
+                .map(|&file| name(file))
+                .collect();
+            if !between.is_empty() {
+                error = error.note(format!("it does so through {}", between.join(" and ")));
+            }
+            return self.report(error.at(from));
+        }
+        if self.open_files.len() >= MAX_DEPTH {
+            let message = format!("files include each other deeper than the limit of {MAX_DEPTH}");
+            return self.report(Diagnostic::error(Code::Limit, message).at(from));
+        }
+        self.open_files.push(file);
+        read(self);
+        self.open_files.pop();
+    }
+
+    pub(super) fn is_open(&self, file: FileId) -> bool {
+        self.open_files.contains(&file)
+    }
+}
+
+pub(super) fn file_name(path: &Path) -> String {
+    path.file_name()
+        .unwrap_or(path.as_os_str())
+        .to_string_lossy()
+        .into_owned()
+}
+
+/// Whether anything but the comment lines depends on the encoding.
+fn matters_outside_comments(text: &str) -> bool {
+    text.lines()
+        .any(|line| !line.is_ascii() && !line.trim_start().starts_with(';'))
+}
