@@ -1,6 +1,7 @@
 //! Pleach: a workbench for typed feature structure grammars.
 
 mod config;
+mod figure;
 mod hierarchy;
 mod source;
 mod tdl;

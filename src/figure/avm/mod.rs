@@ -1,0 +1,171 @@
+//! Attribute-value matrices: a whole structure with its names, ready to be drawn or written.
+
+mod latex;
+mod layout;
+mod map;
+mod outline;
+mod tdl;
+#[cfg(test)]
+pub(super) mod tests;
+mod text;
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::Estimate;
+use crate::config::{GrammarConfig, Named};
+use crate::hierarchy::TypeId;
+use crate::tfs::{Graph, Strings, Tfs, TypeSystem};
+
+/// A node of an [`Avm`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Node(usize);
+
+impl Node {
+    pub(crate) const ROOT: Self = Self(0);
+}
+
+/// What a node's type means for the way in which it is written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Kind {
+    Plain,
+    Literal,
+    AnyList,
+    EmptyList,
+    Cons,
+    DifferenceList,
+}
+
+/// The features and types that a grammar's `< >` and `<! !>` stand for.
+#[derive(Clone, Debug)]
+pub(crate) struct ListNotation {
+    first: Arc<str>,
+    rest: Arc<str>,
+    list: Arc<str>,
+    last: Arc<str>,
+    kinds: Vec<(TypeId, Kind)>,
+}
+
+impl ListNotation {
+    pub(crate) fn new(config: &GrammarConfig, types: &TypeSystem) -> Self {
+        let find = |name: &str| types.hierarchy().find(name);
+        let special = |set: &Option<Named>, usual: &str, kind| match set {
+            Some(named) => Some((find(&named.name)?, kind)),
+            None => Some((find(&format!("*{usual}*")).or_else(|| find(usual))?, kind)),
+        };
+        let kinds = [
+            special(&config.types.list, "list", Kind::AnyList),
+            special(&config.types.null, "null", Kind::EmptyList),
+            special(&config.types.cons, "cons", Kind::Cons),
+            special(&config.types.diff_list, "diff-list", Kind::DifferenceList),
+        ];
+        Self {
+            first: config.features.first.as_str().into(),
+            rest: config.features.rest.as_str().into(),
+            list: config.features.list.as_str().into(),
+            last: config.features.last.as_str().into(),
+            kinds: kinds.into_iter().flatten().collect(),
+        }
+    }
+
+    fn kind(&self, ty: TypeId) -> Kind {
+        match self.kinds.iter().find(|(special, _)| *special == ty) {
+            Some(&(_, kind)) => kind,
+            None if ty.is_string() => Kind::Literal,
+            None => Kind::Plain,
+        }
+    }
+}
+
+#[derive(Debug)]
+struct NodeData {
+    name: Arc<str>,
+    kind: Kind,
+    arcs: Vec<(Arc<str>, Node)>,
+}
+
+/// A structure with all that its types imply. It needs no grammar, so it outlives a recompile.
+#[derive(Debug)]
+pub(crate) struct Avm {
+    nodes: Vec<NodeData>,
+    lists: ListNotation,
+}
+
+impl Avm {
+    pub(crate) fn new(
+        tfs: &Tfs,
+        types: &TypeSystem,
+        strings: &Strings,
+        lists: &ListNotation,
+    ) -> Self {
+        let graph = Graph::of(tfs, types);
+        let (mut names, mut features) = (FxHashMap::default(), FxHashMap::default());
+        let nodes = graph.nodes().map(|node| {
+            let ty = graph.ty(node);
+            let name: &Arc<str> = names
+                .entry(ty)
+                .or_insert_with(|| types.display(ty, strings).into());
+            let arcs = graph.arcs(node).iter().map(|&(feature, value)| {
+                let name: &Arc<str> = features
+                    .entry(feature)
+                    .or_insert_with(|| types.feature_name(feature).into());
+                (name.clone(), Node(value.index()))
+            });
+            NodeData {
+                name: name.clone(),
+                kind: lists.kind(ty),
+                arcs: arcs.collect(),
+            }
+        });
+        Self {
+            nodes: nodes.collect(),
+            lists: lists.clone(),
+        }
+    }
+
+    /// A type's name, or a string in its quotes.
+    pub(crate) fn type_name(&self, node: Node) -> &str {
+        &self.nodes[node.0].name
+    }
+
+    pub(crate) fn arcs(&self, node: Node) -> &[(Arc<str>, Node)] {
+        &self.nodes[node.0].arcs
+    }
+
+    /// A standalone SVG document of the whole structure.
+    pub(crate) fn to_svg(&self) -> String {
+        self.figure(&|_| false, &Estimate).figure.to_svg()
+    }
+
+    fn kind(&self, node: Node) -> Kind {
+        self.nodes[node.0].kind
+    }
+
+    fn follow(&self, node: Node, feature: &str) -> Option<Node> {
+        self.arcs(node)
+            .iter()
+            .find(|(own, _)| **own == *feature)
+            .map(|(_, value)| *value)
+    }
+
+    /// The values of two features, if the node has these and no others.
+    fn pair(&self, node: Node, one: &str, other: &str) -> Option<(Node, Node)> {
+        (self.arcs(node).len() == 2)
+            .then(|| self.follow(node, one).zip(self.follow(node, other)))?
+    }
+
+    /// The first item and the rest, if the node is a cell of a list and no more.
+    fn cons(&self, node: Node) -> Option<(Node, Node)> {
+        self.pair(node, &self.lists.first, &self.lists.rest)
+    }
+
+    /// How many arcs lead to each node.
+    fn references(&self) -> Vec<usize> {
+        let mut references = vec![0; self.nodes.len()];
+        for (_, value) in self.nodes.iter().flat_map(|node| &node.arcs) {
+            references[value.0] += 1;
+        }
+        references
+    }
+}
