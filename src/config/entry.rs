@@ -40,6 +40,7 @@ pub(crate) fn load(
     })?;
     match classify(&entry, &loader.text(file)) {
         EntryKind::AceConfig => loader.load_ace(file),
+        EntryKind::LkbScript => loader.load_lkb(file),
         kind => loader.load_pet(file, kind == EntryKind::TopLevel),
     }
     loader.inherit_statuses();

@@ -78,15 +78,17 @@ impl<'a> Loader<'a> {
     }
 
     pub(super) fn unsupported(&mut self, what: &str, span: Span) {
+        self.report(Self::unsupported_warning(what, span));
+    }
+
+    pub(super) fn unsupported_warning(what: &str, span: Span) -> Diagnostic {
         let warning = Diagnostic::warning(
             Code::UnsupportedSetting,
             format!("{what} is not supported, and is ignored"),
         );
-        self.report(
-            warning
-                .at(span)
-                .note("results may differ from those of the grammar's own processor"),
-        );
+        warning
+            .at(span)
+            .note("results may differ from those of the grammar's own processor")
     }
 
     pub(super) fn text(&self, file: FileId) -> Arc<str> {
@@ -245,6 +247,14 @@ impl<'a> Loader<'a> {
         from: Option<Span>,
         read: impl FnOnce(&mut Self),
     ) {
+        if self.enter(file, from) {
+            read(self);
+            self.leave();
+        }
+    }
+
+    /// Marks a file as being read until `leave`, or reports why it must not be.
+    pub(super) fn enter(&mut self, file: FileId, from: Option<Span>) -> bool {
         /// No grammar comes near it, and it keeps the stack small.
         const MAX_DEPTH: usize = 64;
         let name = |file| format!("`{}`", file_name(self.grammar.sources.path(file)));
@@ -260,14 +270,19 @@ impl<'a> Loader<'a> {
             if !between.is_empty() {
                 error = error.note(format!("it does so through {}", between.join(" and ")));
             }
-            return self.report(error.at(from));
+            self.report(error.at(from));
+            return false;
         }
         if self.open_files.len() >= MAX_DEPTH {
             let message = format!("files include each other deeper than the limit of {MAX_DEPTH}");
-            return self.report(Diagnostic::error(Code::Limit, message).at(from));
+            self.report(Diagnostic::error(Code::Limit, message).at(from));
+            return false;
         }
         self.open_files.push(file);
-        read(self);
+        true
+    }
+
+    pub(super) fn leave(&mut self) {
         self.open_files.pop();
     }
 

@@ -4,7 +4,11 @@ mod ace;
 mod assignments;
 mod definitions;
 mod entry;
+#[cfg(test)]
+mod fuzz;
 mod grammar_source;
+mod lkb;
+
 mod loader;
 mod pet;
 mod resources;

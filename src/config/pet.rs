@@ -73,12 +73,7 @@ impl Loader<'_> {
             config.parsing.chart_dependencies.before_lexical_rules = true;
         }
         for setting in &pet.settings {
-            if !(self.apply_shared_setting(setting)
-                || self.apply_pet_value(setting)
-                || self.apply_pet_mrs(setting))
-            {
-                self.apply_other_pet_setting(setting);
-            }
+            self.apply_pet_setting(setting);
         }
         for reference in pet.files("preload-files", &[]) {
             self.load_tdl(reference, Context::Types, Need::Required);
@@ -155,6 +150,15 @@ impl Loader<'_> {
             }
             loader.grammar.diagnostics.extend(reader.diagnostics);
         });
+    }
+
+    pub(super) fn apply_pet_setting(&mut self, setting: &Setting) {
+        if !(self.apply_shared_setting(setting)
+            || self.apply_pet_value(setting)
+            || self.apply_pet_mrs(setting))
+        {
+            self.apply_other_pet_setting(setting);
+        }
     }
 
     /// Applies a setting that gives names or a path. Returns whether it is one.
@@ -284,12 +288,18 @@ impl Loader<'_> {
                 .flat_map(|setting| &setting.values);
             self.load_repp(main, &[], calls.map(|value| value.text.clone()).collect());
         }
+        self.detect_token_mapping();
+    }
+
+    /// With no switch for it, token mapping is on if there are rules and entries take tokens.
+    pub(super) fn detect_token_mapping(&mut self) {
         let maps_tokens = self
             .grammar
             .instances
             .iter()
             .any(|(status, _)| *status == Status::TokenMappingRule);
-        self.config().tokens.mapping = maps_tokens && pet.get("lexicon-tokens-path").is_some();
+        let tokens = &mut self.config().tokens;
+        tokens.mapping = maps_tokens && tokens.lexicon_tokens_path.is_some();
     }
 
     /// No setting names the labels here, and there may be none to name the roots.
