@@ -3,6 +3,8 @@
 mod config;
 mod figure;
 mod hierarchy;
+mod input;
+mod mrs;
 mod source;
 mod tdl;
 mod tfs;

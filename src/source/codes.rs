@@ -37,6 +37,11 @@ codes! {
     Block = "block",
     IgnoredDefault = "ignored-default",
     Template = "template",
+    // Spelling, tokenising and semantics
+    UndefinedLetterSet = "undefined-letter-set",
+    Repp = "repp",
+    MappingRule = "mapping-rule",
+    Vpm = "vpm",
     // Settings
     Setting = "setting",
     UnsupportedSetting = "unsupported-setting",

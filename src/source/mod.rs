@@ -5,6 +5,8 @@ mod decode;
 mod diagnostic;
 mod filesystem;
 mod lines;
+mod pattern;
+mod scanner;
 mod sources;
 mod text;
 
@@ -13,5 +15,7 @@ pub(crate) use decode::{Decoded, Encoding, decode};
 pub(crate) use diagnostic::{Diagnostic, Note, Severity, suggest};
 pub(crate) use filesystem::{Disk, FileSystem, MemoryFiles, normalize_path};
 pub(crate) use lines::Lines;
+pub(crate) use pattern::{Letters, Pattern, PatternError};
+pub(crate) use scanner::{Scanner, SyntaxError};
 pub(crate) use sources::{FileId, LoadLimits, Location, Probe, Sources, Span};
 pub(crate) use text::{fold, fold_feature, nfc, unescape};

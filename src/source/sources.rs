@@ -153,6 +153,15 @@ impl Sources {
         &self.files[file.0 as usize].text
     }
 
+    /// The file's lines without their ends, each with its place.
+    pub(crate) fn lines(&self, file: FileId) -> impl Iterator<Item = (&str, Span)> {
+        self.text(file).split('\n').scan(0, move |start, line| {
+            let span = Span::new(file, *start, *start + line.len());
+            *start += line.len() + 1;
+            Some((line, span))
+        })
+    }
+
     pub(crate) fn excerpt(&self, span: Span) -> &str {
         self.text(span.file).get(span.range()).unwrap_or_default()
     }

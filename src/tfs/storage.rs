@@ -157,6 +157,12 @@ impl<'a> Node<'a> {
         self.cell().ty()
     }
 
+    /// Tells the node from the others that are stored in the same array.
+    #[inline]
+    pub(crate) fn offset(self) -> usize {
+        self.index
+    }
+
     /// Whether the node says no more than its type's constraint, and so stores no arcs.
     #[inline]
     pub(crate) fn is_implied(self) -> bool {

@@ -1,0 +1,24 @@
+//! From a sentence's characters to what the lexicon is asked for: tokens, and the stems in them.
+
+mod repp;
+mod spelling;
+mod tokens;
+mod yy;
+
+pub(crate) use repp::Rewrite;
+pub(crate) use spelling::{Analysis, Morphology, SpellingRule};
+pub(crate) use tokens::{Token, Tokenizer};
+pub(crate) use yy::read_yy;
+
+/// Why a sentence cannot be made ready for parsing.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub(crate) enum InputError {
+    #[error("the tokeniser's group `{0}` never comes to an end")]
+    EndlessGroup(String),
+    #[error("the tokeniser's rule `{0}` makes the sentence grow without end")]
+    EndlessGrowth(String),
+    #[error("the pattern of `{rule}` cannot be run: {reason}")]
+    Pattern { rule: String, reason: String },
+    #[error("the spelling rules take `{word}` apart in more than {limit} ways")]
+    TooManyAnalyses { word: String, limit: usize },
+}
