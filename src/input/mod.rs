@@ -1,10 +1,12 @@
 //! From a sentence's characters to what the lexicon is asked for: tokens, and the stems in them.
 
+mod mapping;
 mod repp;
 mod spelling;
 mod tokens;
 mod yy;
 
+pub(crate) use mapping::{Firing, Item, Lattice, Mapping, TokenShape};
 pub(crate) use repp::Rewrite;
 pub(crate) use spelling::{Analysis, Morphology, SpellingRule};
 pub(crate) use tokens::{Token, Tokenizer};
@@ -17,6 +19,10 @@ pub(crate) enum InputError {
     EndlessGroup(String),
     #[error("the tokeniser's rule `{0}` makes the sentence grow without end")]
     EndlessGrowth(String),
+    #[error("the mapping rule `{0}` never comes to an end")]
+    EndlessMapping(String),
+    #[error("the token `{0}` does not fit the grammar's token type")]
+    TokenStructure(String),
     #[error("the pattern of `{rule}` cannot be run: {reason}")]
     Pattern { rule: String, reason: String },
     #[error("the spelling rules take `{word}` apart in more than {limit} ways")]

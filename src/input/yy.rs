@@ -1,6 +1,7 @@
 //! Reads the YY format, in which other tools hand over a lattice of tagged tokens.
 
 use super::Token;
+use super::mapping::close_gaps;
 use crate::source::{Scanner, SyntaxError, nfc};
 
 type Result<T> = std::result::Result<T, SyntaxError>;
@@ -13,13 +14,11 @@ pub(crate) fn read_yy(line: &str) -> Result<Vec<Token>> {
     while !text.is_at_end() {
         tokens.push(token(&mut text)?);
     }
-    let mut vertices: Vec<_> = tokens.iter().flat_map(|t| [t.start, t.end]).collect();
-    vertices.sort_unstable();
-    vertices.dedup();
-    for token in &mut tokens {
-        token.start = vertices.partition_point(|&vertex| vertex < token.start);
-        token.end = vertices.partition_point(|&vertex| vertex < token.end);
-    }
+    close_gaps(
+        tokens
+            .iter_mut()
+            .flat_map(|token| [&mut token.start, &mut token.end]),
+    );
     Ok(tokens)
 }
 

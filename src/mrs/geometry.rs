@@ -4,7 +4,10 @@ use serde::{Deserialize, Serialize};
 
 use crate::config::{FeaturePath, GrammarConfig, SpecialFeatures};
 use crate::hierarchy::TypeId;
-use crate::tfs::{FeatureId, Node, TypeSystem};
+use crate::tfs::{Failure, FeatureId, Node, Place, TypeSystem, Unification};
+
+/// The properties of a variable lie no further below it than this.
+const PROPERTY_DEPTH: usize = 4;
 
 /// A path of the settings; `None` if the grammar lacks one of its features.
 pub(crate) type Path = Option<Vec<FeatureId>>;
@@ -61,6 +64,23 @@ impl<'a> Cursor<'a> {
         let arcs = self.node.arcs(self.types);
         arcs.map(move |(feature, value)| (feature, self.child(value)))
     }
+
+    /// Visits each value below a variable that has no features of its own, with its path.
+    pub(crate) fn leaves(self, visit: &mut impl FnMut(&[FeatureId], TypeId)) {
+        self.leaves_below(&mut Vec::new(), visit);
+    }
+
+    fn leaves_below(self, path: &mut Vec<FeatureId>, visit: &mut impl FnMut(&[FeatureId], TypeId)) {
+        for (feature, value) in self.arcs() {
+            path.push(feature);
+            if value.arcs().next().is_none() {
+                visit(path, value.ty());
+            } else if path.len() < PROPERTY_DEPTH {
+                value.leaves_below(path, visit);
+            }
+            path.pop();
+        }
+    }
 }
 
 /// The features of lists and of difference lists.
@@ -91,6 +111,43 @@ impl Lists {
         std::iter::successors(start, move |cell| cell.get(self.rest))
             .take_while(move |cell| Some(cell.identity()) != end)
             .map_while(move |cell| cell.get(self.first))
+    }
+
+    /// The paths from `root` to the [`members`](Self::members) of the list at `path`.
+    pub(crate) fn paths(self, root: Cursor, path: &Path) -> Vec<Vec<FeatureId>> {
+        let value = root.follow(path);
+        let mut cell = path.clone().unwrap_or_default();
+        cell.extend(value.and_then(|value| value.get(self.list)).and(self.list));
+        let member = |_| {
+            let member = [&cell[..], self.first.as_slice()].concat();
+            cell.extend(self.rest);
+            member
+        };
+        self.members(value).map(member).collect()
+    }
+
+    /// Makes the list or difference list at `place` hold exactly `members`. A plain list is
+    /// closed with `null`, if that is given.
+    pub(crate) fn fill(
+        self,
+        unification: &mut Unification,
+        place: Place,
+        members: &[Place],
+        null: Option<TypeId>,
+    ) -> Result<(), Failure> {
+        let mut part = |feature: Option<FeatureId>| unification.get(place, feature?);
+        let (mut cell, last) = (part(self.list).unwrap_or(place), part(self.last));
+        for &member in members {
+            let (first, rest) = self.first.zip(self.rest).ok_or(Failure::Clash)?;
+            let value = unification.reach(cell, &[first])?;
+            unification.unify(value, member)?;
+            cell = unification.reach(cell, &[rest])?;
+        }
+        match (last, null) {
+            (Some(last), _) => unification.unify(cell, last),
+            (None, Some(null)) => unification.constrain(cell, null),
+            (None, None) => Ok(()),
+        }
     }
 
     /// A path to a list, less a final `LIST`, so that the end of a difference list can be seen.

@@ -3,12 +3,18 @@
 mod compare;
 mod extract;
 mod geometry;
+mod idioms;
+mod matcher;
 mod model;
+mod pattern;
 mod read;
 mod vpm;
 mod write;
 
 pub(crate) use extract::Extractor;
-pub(crate) use geometry::{Cursor, Geometry, Lists};
+pub(crate) use geometry::{Cursor, Geometry, Lists, Path};
+pub(crate) use idioms::Idioms;
+pub(crate) use matcher::Subject;
 pub(crate) use model::*;
+pub(crate) use pattern::MrsPattern;
 pub(crate) use vpm::Vpm;

@@ -31,6 +31,23 @@ impl Variable {
     }
 }
 
+/// Whether a variable of the `specific` sort is also of the `general` one. `i` is above `e` and
+/// `x`, `p` above `h` and `x`, and `u` above all.
+pub(crate) fn sort_subsumes(general: &str, specific: &str) -> bool {
+    general == specific
+        || matches!(
+            (general, specific),
+            ("u", _) | ("i", "e" | "x") | ("p", "h" | "x")
+        )
+}
+
+/// Whether a variable can be of both sorts.
+pub(crate) fn sorts_meet(a: &str, b: &str) -> bool {
+    [a, b, "x"]
+        .iter()
+        .any(|sort| sort_subsumes(a, sort) && sort_subsumes(b, sort))
+}
+
 /// The name of a relation.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Predicate {

@@ -13,9 +13,6 @@ use crate::hierarchy::TypeId;
 use crate::source::fold;
 use crate::tfs::{FeatureId, Strings, TypeSystem};
 
-/// With no VPM, properties are looked for this far below a variable.
-const UNMAPPED_DEPTH: usize = 4;
-
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Vpm {
     sorts: Vec<Rule>,
@@ -105,7 +102,7 @@ impl Vpm {
         };
         let mut properties: Vec<(SmolStr, SmolStr)> = Vec::new();
         let Some(sections) = &self.sections else {
-            leaves(node, &mut Vec::new(), &mut |path, ty| {
+            node.leaves(&mut |path, ty| {
                 properties.push((types.path_text(path).into(), name(ty).into()));
             });
             return properties;
@@ -173,18 +170,5 @@ impl Vpm {
             }
         }
         inside
-    }
-}
-
-/// Visits each value below `node` that has no features of its own.
-fn leaves(node: Cursor, path: &mut Vec<FeatureId>, visit: &mut impl FnMut(&[FeatureId], TypeId)) {
-    for (feature, value) in node.arcs() {
-        path.push(feature);
-        if value.arcs().next().is_none() {
-            visit(path, value.ty());
-        } else if path.len() < UNMAPPED_DEPTH {
-            leaves(value, path, visit);
-        }
-        path.pop();
     }
 }

@@ -72,9 +72,29 @@ impl Pattern {
         self.groups
     }
 
+    /// Whether a text with these letters can match at all.
+    pub(crate) fn may_match(&self, text: &Letters) -> bool {
+        self.needs.iter().all(|needed| needed.meets(text))
+    }
+
+    /// Whether the pattern matches in `text`, whose characters are among `letters`.
+    pub(crate) fn is_match(&self, text: &str, letters: &Letters) -> Result<bool, PatternError> {
+        let regex = self.regex_for(letters)?;
+        regex.map_or(Ok(false), |regex| Ok(regex.is_match(text)?))
+    }
+
+    /// What a group holds in the first match, which is nothing if it took no part.
+    pub(crate) fn group<'t>(&self, text: &'t str, number: usize) -> Result<&'t str, PatternError> {
+        let Some(regex) = self.regex_for(&Letters::of(text))? else {
+            return Ok("");
+        };
+        let group = regex.captures(text)?.and_then(|found| found.get(number));
+        Ok(group.map_or("", |group| &text[group.range()]))
+    }
+
     /// The expression to run on a text with these letters, or `None` if it cannot match.
     pub(crate) fn regex_for(&self, text: &Letters) -> Result<Option<&Regex>, PatternError> {
-        if !self.needs.iter().all(|needed| needed.meets(text)) {
+        if !self.may_match(text) {
             return Ok(None);
         }
         let ascii = self.ascii.as_ref().filter(|_| text.is_ascii());
