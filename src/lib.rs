@@ -2,6 +2,7 @@
 
 mod config;
 mod figure;
+mod grammar;
 mod hierarchy;
 mod input;
 mod mrs;

@@ -1,5 +1,6 @@
 //! Files as text: where they come from, how they are decoded, and places and problems in them.
 
+mod cancel;
 mod codes;
 mod decode;
 mod diagnostic;
@@ -10,6 +11,7 @@ mod scanner;
 mod sources;
 mod text;
 
+pub(crate) use cancel::Cancel;
 pub(crate) use codes::Code;
 pub(crate) use decode::{Decoded, Encoding, decode};
 pub(crate) use diagnostic::{Diagnostic, Note, Severity, suggest};

@@ -204,6 +204,10 @@ impl Drop for Unification<'_, '_> {
 }
 
 impl<'a, 'g> Unification<'a, 'g> {
+    pub(crate) fn types(&self) -> &'g TypeSystem {
+        self.types
+    }
+
     /// Gives `tfs` slots of its own, and returns its root.
     #[inline]
     pub(crate) fn mount(&mut self, tfs: &'a Tfs) -> Place {

@@ -46,8 +46,13 @@ impl Strings {
         }
     }
 
+    /// The number that the next new string gets.
+    pub(crate) fn next_id(&self) -> TypeId {
+        TypeId(TypeId::FIRST_STRING + self.offset + self.texts.len() as u32)
+    }
+
     fn push(&mut self, text: Arc<str>) -> TypeId {
-        let id = TypeId(TypeId::FIRST_STRING + self.offset + self.texts.len() as u32);
+        let id = self.next_id();
         self.ids.insert(Arc::clone(&text), id);
         self.texts.push(text);
         id

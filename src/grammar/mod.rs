@@ -1,0 +1,206 @@
+//! Compiling a grammar's source into an immutable [`Grammar`].
+//!
+//! Compiling always ends with a grammar. A definition that fails is left out with all that
+//! depends on it, and is reported once, at its cause.
+
+mod blame;
+mod compile;
+mod declarations;
+mod definition;
+mod description;
+mod expand;
+mod features;
+mod flat;
+mod instances;
+mod lexicon;
+mod lower;
+mod notation;
+mod rules;
+mod term;
+#[cfg(test)]
+pub(crate) mod testing;
+#[cfg(test)]
+mod tests;
+mod typing;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+pub(crate) use compile::CompileOptions;
+pub(crate) use definition::Definition;
+pub(crate) use description::{Action, Op, TYPED, walk};
+pub(crate) use instances::{Instance, InstanceId};
+pub(crate) use notation::Notation;
+pub(crate) use rules::{Root, Rule, RuleId};
+pub(crate) use term::Term;
+
+use crate::config::{GrammarConfig, Named, Status};
+use crate::hierarchy::{Hierarchy, TypeId};
+use crate::source::{Diagnostic, Sources, fold};
+use crate::tfs::{Strings, Tfs, TypeSystem, Unifier};
+use instances::Instances;
+use lexicon::Lexicon;
+use typing::Typing;
+
+/// One revision of a grammar. What it builds on demand depends on nothing but itself.
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct Grammar {
+    entry: PathBuf,
+    sources: Sources,
+    config: GrammarConfig,
+    typing: Typing,
+    strings: Arc<Strings>,
+    instances: Instances,
+    lexicon: Lexicon,
+    rules: Vec<Rule>,
+    roots: Vec<Root>,
+    generation_roots: Vec<Root>,
+    diagnostics: Vec<Diagnostic>,
+}
+
+impl Grammar {
+    /// The file that loading began with.
+    pub(crate) fn entry(&self) -> &Path {
+        &self.entry
+    }
+
+    pub(crate) fn sources(&self) -> &Sources {
+        &self.sources
+    }
+
+    pub(crate) fn config(&self) -> &GrammarConfig {
+        &self.config
+    }
+
+    /// Errors and then warnings, each in the order of the files.
+    pub(crate) fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+
+    pub(crate) fn error_count(&self) -> usize {
+        self.diagnostics.partition_point(Diagnostic::is_error)
+    }
+
+    #[inline]
+    pub(crate) fn types(&self) -> &TypeSystem {
+        &self.typing.system
+    }
+
+    pub(crate) fn hierarchy(&self) -> &Hierarchy {
+        self.typing.system.hierarchy()
+    }
+
+    pub(crate) fn strings(&self) -> &Arc<Strings> {
+        &self.strings
+    }
+
+    pub(crate) fn notation(&self) -> Notation {
+        self.typing.notation
+    }
+
+    /// The top type and GLB types have none.
+    pub(crate) fn type_definition(&self, ty: TypeId) -> Option<&Definition> {
+        self.typing.definition(ty)
+    }
+
+    /// What a type's own definition and addenda say. Its supertypes are steps at the root.
+    pub(crate) fn type_description(&self, ty: TypeId) -> &[Op] {
+        self.typing.description(ty)
+    }
+
+    /// All instances, those that fail included.
+    pub(crate) fn instances(&self) -> impl Iterator<Item = (InstanceId, &Instance)> {
+        self.instances.ids().zip(&self.instances.all)
+    }
+
+    /// The sound instances with this status, in the order of the files.
+    pub(crate) fn with_status(&self, status: Status) -> impl Iterator<Item = InstanceId> {
+        self.instances.with_status(status)
+    }
+
+    pub(crate) fn instance(&self, id: InstanceId) -> &Instance {
+        &self.instances.all[id.index()]
+    }
+
+    /// The instances with this name: at most one of each status.
+    pub(crate) fn instances_named(&self, name: &str) -> &[InstanceId] {
+        self.instances.named(&fold(name))
+    }
+
+    /// The instance with this name; an entry or a rule before any other.
+    pub(crate) fn find_instance(&self, name: &str) -> Option<InstanceId> {
+        let named = self.instances_named(name).iter().copied();
+        named.min_by_key(|&id| self.instance(id).status)
+    }
+
+    pub(crate) fn description(&self, id: InstanceId) -> &[Op] {
+        self.instances.description(id)
+    }
+
+    /// The structure of an instance, unless it fails. It is built on first use, and kept.
+    pub(crate) fn structure(&self, id: InstanceId) -> Option<&Tfs> {
+        (self.instances.built(id))
+            .unwrap_or_else(|| self.structure_with(id, &mut Unifier::new(self.types())))
+    }
+
+    /// As [`structure`](Self::structure), for a caller that has a unifier.
+    pub(crate) fn structure_with(&self, id: InstanceId, unifier: &mut Unifier) -> Option<&Tfs> {
+        self.instances.structure(id, unifier)
+    }
+
+    /// The words of a lexical entry, as they are written there.
+    pub(crate) fn spelling(
+        &self,
+        entry: InstanceId,
+    ) -> impl DoubleEndedIterator<Item = &str> + ExactSizeIterator {
+        (self.lexicon.words(entry)).map(|word| self.strings.text(word).unwrap_or_default())
+    }
+
+    /// The lexical entries whose last word, the one that inflects, is the folded `word`.
+    pub(crate) fn entries_ending_in(&self, word: &str) -> impl Iterator<Item = InstanceId> {
+        self.lexicon.ending_in(word, &self.strings)
+    }
+
+    /// Lexical rules and then phrasal ones, by [`RuleId`].
+    pub(crate) fn rules(&self) -> &[Rule] {
+        &self.rules
+    }
+
+    pub(crate) fn rule_ids(&self) -> impl Iterator<Item = RuleId> + use<> {
+        (0..self.rules.len() as u32).map(RuleId)
+    }
+
+    #[inline]
+    pub(crate) fn rule(&self, id: RuleId) -> &Rule {
+        &self.rules[id.index()]
+    }
+
+    pub(crate) fn find_rule(&self, name: &str) -> Option<RuleId> {
+        let name = fold(name);
+        self.rule_ids().find(|&id| *self.rule(id).name == *name)
+    }
+
+    pub(crate) fn roots(&self) -> &[Root] {
+        &self.roots
+    }
+
+    pub(crate) fn generation_roots(&self) -> &[Root] {
+        &self.generation_roots
+    }
+
+    /// Any instance or type as a start symbol, or why it cannot be one.
+    pub(crate) fn root_named(&self, name: &str) -> Result<Root, String> {
+        let (name, span) = (fold(name).into_owned(), None);
+        let named = Named { name, span };
+        match rules::root(&named, &self.typing, &self.instances) {
+            Ok(Some(root)) => Ok(root),
+            Ok(None) => Err(format!("the definition of the root `{}` fails", named.name)),
+            Err(unknown) => {
+                let notes = unknown.notes.iter().map(|note| format!("; {}", note.text));
+                Err(unknown.message.clone() + &notes.collect::<String>())
+            }
+        }
+    }
+}
