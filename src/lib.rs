@@ -9,3 +9,4 @@ mod mrs;
 mod source;
 mod tdl;
 mod tfs;
+mod workspace;

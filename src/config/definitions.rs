@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Status;
 use super::loader::{Loader, Need, Reference, file_name};
 use crate::source::{Code, Diagnostic, FileId, Span, suggest};
-use crate::tdl::{BlockKind, Definition, Name, Parsed, Statement, Templates, TermKind, parse_file};
+use crate::tdl::{BlockKind, Definition, Name, Parsed, Statement, Templates, TermKind};
 
 /// What the definitions at some place in a file are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -106,17 +106,45 @@ impl Loader<'_> {
             return self.report(Diagnostic::warning(Code::RepeatedInclude, message).at(from));
         }
         self.within(file, from, |loader| {
-            let parsed = parse_file(
-                &loader.text(file),
-                file,
-                loader.limits.nesting,
-                &mut loader.definitions.templates,
-            );
+            let (sources, templates) = (&loader.grammar.sources, &mut loader.definitions.templates);
+            let parsed = loader
+                .memo
+                .parse(file, sources, loader.limits.nesting, templates);
             loader.take_statements(parsed, outside);
         });
     }
 
+    fn included(&self, name: &str, span: Span) -> Reference {
+        let mut reference = self.beside(name, span);
+        // PET looks in the folder that it runs in, which is the top-level file's.
+        reference
+            .candidates
+            .extend(self.grammar.entry.parent().map(|folder| folder.join(name)));
+        reference.or_with_extension("tdl")
+    }
+
+    /// Parses TDL files side by side, ahead of loading them one after the other.
+    pub(super) fn read_ahead(&mut self, references: &[Reference]) {
+        let mut first_readable = |reference: &Reference| {
+            reference
+                .candidates
+                .iter()
+                .find_map(|path| self.read(path).ok())
+        };
+        let files: Vec<FileId> = references.iter().filter_map(&mut first_readable).collect();
+        self.memo
+            .prepare(&files, &self.grammar.sources, self.limits.nesting);
+    }
+
     pub(super) fn take_statements(&mut self, parsed: Parsed, outside: Context) {
+        let includes = parsed
+            .statements
+            .iter()
+            .filter_map(|statement| match statement {
+                Statement::Include { file, span } => Some(self.included(file, *span)),
+                _ => None,
+            });
+        self.read_ahead(&includes.collect::<Vec<_>>());
         self.grammar.diagnostics.extend(parsed.diagnostics);
         for statement in parsed.statements {
             match statement {
@@ -140,14 +168,7 @@ impl Loader<'_> {
                 }
                 Statement::End { kind, span } => self.end_block(kind, span),
                 Statement::Include { file, span } => {
-                    let mut reference = self.beside(&file, span);
-                    // PET looks in the folder that it runs in, which is the top-level file's.
-                    reference
-                        .candidates
-                        .extend(self.grammar.entry.parent().map(|folder| folder.join(&file)));
-                    if let Some(file) =
-                        self.open(&reference.or_with_extension("tdl"), Need::Required)
-                    {
+                    if let Some(file) = self.open(&self.included(&file, span), Need::Required) {
                         self.include(file, Some(span), outside);
                     }
                 }

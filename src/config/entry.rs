@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use super::loader::{Loader, file_name};
-use super::{GrammarSource, OpenError};
+use super::resources::is_commented;
+use super::{GrammarSource, Memo, OpenError};
 use crate::source::{FileSystem, LoadLimits, decode};
 
 /// How many levels of folders are searched for an entry file.
@@ -27,12 +28,30 @@ pub(crate) fn load(
     path: &Path,
     limits: LoadLimits,
 ) -> Result<GrammarSource, OpenError> {
-    let entry = if files.is_dir(path) {
-        find_entry(files, path, limits).ok_or_else(|| OpenError::NoGrammar(path.to_owned()))?
-    } else {
-        path.to_owned()
-    };
-    let mut loader = Loader::new(files, limits);
+    reload(files, path, limits, &mut Memo::default())
+}
+
+/// The path itself, or the entry file that is chosen in it if it is a folder.
+pub(crate) fn entry_file(
+    files: &dyn FileSystem,
+    path: &Path,
+    limits: LoadLimits,
+) -> Result<PathBuf, OpenError> {
+    if !files.is_dir(path) {
+        return Ok(path.to_owned());
+    }
+    find_entry(files, path, limits).ok_or_else(|| OpenError::NoGrammar(path.to_owned()))
+}
+
+/// As [`load`], taking from `memo` what has not changed since it was last used.
+pub(crate) fn reload(
+    files: &dyn FileSystem,
+    path: &Path,
+    limits: LoadLimits,
+    memo: &mut Memo,
+) -> Result<GrammarSource, OpenError> {
+    let entry = entry_file(files, path, limits)?;
+    let mut loader = Loader::new(files, limits, memo);
     loader.grammar.entry = files.simplify(&entry);
     let file = loader.read(&entry).map_err(|error| OpenError::Unreadable {
         path: entry.clone(),
@@ -53,15 +72,14 @@ pub(crate) fn load(
             .map(|root| super::Named::by_default(&root.name))
             .collect();
     }
+    loader.memo.keep_only(&loader.grammar.sources);
     Ok(loader.grammar)
 }
 
 fn classify(path: &Path, text: &str) -> EntryKind {
     let mut in_comment = false;
     let lines = text.lines().map(str::trim_start).filter(|line| {
-        let commented = in_comment || line.starts_with("#|");
-        in_comment = commented && !line.contains("|#");
-        !commented && !line.is_empty() && !line.starts_with(';')
+        !is_commented(line, &mut in_comment) && !line.is_empty() && !line.starts_with(';')
     });
     let mut kind = EntryKind::Types;
     for (index, line) in lines.enumerate() {
@@ -90,6 +108,14 @@ fn classify(path: &Path, text: &str) -> EntryKind {
 
 /// The best entry file in a folder or below it.
 fn find_entry(files: &dyn FileSystem, folder: &Path, limits: LoadLimits) -> Option<PathBuf> {
+    // The usual place of the best kind of entry file spares reading all the others.
+    let usual = ["ace/config.tdl", "config.tdl"].map(|name| folder.join(name));
+    let is_config = |path: &PathBuf| {
+        rank(files, path, 0, limits).is_some_and(|rank| rank.kind == EntryKind::AceConfig)
+    };
+    if let Some(config) = usual.into_iter().find(is_config) {
+        return Some(config);
+    }
     let mut candidates = Vec::new();
     let mut level = vec![folder.to_owned()];
     for depth in 0..SEARCH_DEPTH {

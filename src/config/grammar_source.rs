@@ -1,6 +1,7 @@
 //! Everything that a grammar's files say, before any of it is checked or compiled.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
@@ -33,8 +34,8 @@ pub(crate) struct GrammarSource {
     pub(crate) entry: PathBuf,
     pub(crate) sources: Sources,
     pub(crate) config: GrammarConfig,
-    pub(crate) types: Vec<Definition>,
-    pub(crate) instances: Vec<(Status, Definition)>,
+    pub(crate) types: Vec<Arc<Definition>>,
+    pub(crate) instances: Vec<(Status, Arc<Definition>)>,
     pub(crate) letter_sets: Vec<LetterSet>,
     pub(crate) diagnostics: Vec<Diagnostic>,
 }

@@ -5,10 +5,11 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::definitions::Definitions;
+use super::memo::{Memo, Text};
 use super::{GrammarConfig, GrammarSource};
 use crate::source::{
-    Code, Diagnostic, Encoding, FileId, FileSystem, LoadLimits, Probe, Severity, Span, decode,
-    fold, suggest,
+    Code, Diagnostic, Encoding, FileId, FileSystem, Found, LoadLimits, Probe, Severity, Span,
+    respell, suggest,
 };
 
 /// A file as a grammar names it.
@@ -52,6 +53,7 @@ pub(super) enum Need {
 pub(super) struct Loader<'a> {
     pub(super) files: &'a dyn FileSystem,
     pub(super) limits: LoadLimits,
+    pub(super) memo: &'a mut Memo,
     pub(super) grammar: GrammarSource,
     pub(super) definitions: Definitions,
     /// The files being read, each included by the one before it.
@@ -59,10 +61,11 @@ pub(super) struct Loader<'a> {
 }
 
 impl<'a> Loader<'a> {
-    pub(super) fn new(files: &'a dyn FileSystem, limits: LoadLimits) -> Self {
+    pub(super) fn new(files: &'a dyn FileSystem, limits: LoadLimits, memo: &'a mut Memo) -> Self {
         Self {
             files,
             limits,
+            memo,
             grammar: GrammarSource::default(),
             definitions: Definitions::default(),
             open_files: Vec::new(),
@@ -123,26 +126,27 @@ impl<'a> Loader<'a> {
         if let Some(file) = self.grammar.sources.find(&path) {
             return Ok(file);
         }
-        // Spans hold 32-bit offsets, and decoding can make a text three times as long.
-        let bytes = self.files.read(&path, self.limits.file_size.min(1 << 30));
-        self.grammar.sources.record(Probe::new(&path, &bytes));
+        let bytes = self.files.read(&path, self.limits.readable_size());
+        let probe = Probe::new(self.files, &path, &bytes);
+        let hash = if let Found::Content(hash) = probe.found {
+            hash
+        } else {
+            0
+        };
+        self.grammar.sources.record(probe);
         let encoding = self
             .grammar
             .config
             .encoding
             .as_deref()
             .and_then(Encoding::named);
-        let decoded = decode(&bytes?, encoding);
-        let doubt = decoded
-            .doubt
-            .filter(|_| matters_outside_comments(&decoded.text))
-            .map(|(at, message)| (at..decoded.text.ceil_char_boundary(at + 1), message));
-        let file = self.grammar.sources.add(path, decoded.text);
-        if let Some((place, message)) = doubt {
+        let Text { text, doubt, .. } = self.memo.decode(&bytes?, hash, encoding);
+        let file = self.grammar.sources.add(path, text.clone());
+        if let Some((at, message)) = doubt {
             let warning = Diagnostic::warning(Code::Encoding, message).at(Span::new(
                 file,
-                place.start,
-                place.end,
+                at,
+                text.ceil_char_boundary(at + 1),
             ));
             self.report(warning.note("save the file as UTF-8, or name its encoding on the first line: `; -*- coding: latin-1 -*-`"));
         }
@@ -174,7 +178,7 @@ impl<'a> Loader<'a> {
         let respelt = reference
             .candidates
             .iter()
-            .find_map(|path| self.respell(path));
+            .find_map(|path| respell(self.files, &self.files.simplify(path)));
         let file = respelt.and_then(|path| self.read(&path).ok());
         if file.is_none() {
             self.report_missing(reference, need);
@@ -194,25 +198,6 @@ impl<'a> Loader<'a> {
             ),
             _ => error.to_string(),
         }
-    }
-
-    /// The existing path that differs from this one only in case or in how accents are composed.
-    fn respell(&self, path: &Path) -> Option<PathBuf> {
-        let path = self.files.simplify(path);
-        let folder = path
-            .ancestors()
-            .skip(1)
-            .find(|folder| self.files.is_dir(folder))?;
-        path.strip_prefix(folder)
-            .ok()?
-            .iter()
-            .try_fold(folder.to_owned(), |folder, name| {
-                let name = name.to_string_lossy();
-                self.files
-                    .list(&folder)
-                    .into_iter()
-                    .find(|entry| fold(&file_name(entry)) == fold(&name))
-            })
     }
 
     pub(super) fn report_missing(&mut self, reference: &Reference, need: Need) {
@@ -296,10 +281,4 @@ pub(super) fn file_name(path: &Path) -> String {
         .unwrap_or(path.as_os_str())
         .to_string_lossy()
         .into_owned()
-}
-
-/// Whether anything but the comment lines depends on the encoding.
-fn matters_outside_comments(text: &str) -> bool {
-    text.lines()
-        .any(|line| !line.is_ascii() && !line.trim_start().starts_with(';'))
 }

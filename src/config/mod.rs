@@ -10,12 +10,14 @@ mod grammar_source;
 mod lkb;
 
 mod loader;
+mod memo;
 mod pet;
 mod resources;
 mod settings;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use entry::load;
+pub(crate) use entry::{entry_file, load, reload};
 pub(crate) use grammar_source::{GrammarSource, OpenError, Status};
+pub(crate) use memo::Memo;
 pub(crate) use settings::*;

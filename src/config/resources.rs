@@ -1,12 +1,10 @@
 //! The files beside the TDL: irregular forms, the tokeniser, the SEM-I, the version and the model.
 
-use std::io;
-
 use super::assignments::{Setting, SettingsReader, Value};
 use super::loader::{Loader, Need, Reference};
 use super::settings::feature_path;
 use super::{IrregularForm, Named, ReppFiles};
-use crate::source::{Code, Diagnostic, FileId, Probe, Span, fold};
+use crate::source::{Code, Diagnostic, FileId, Found, Probe, Span, fold, respell};
 
 impl Loader<'_> {
     /// The lines of a file that are not blank, trimmed, each with its place.
@@ -38,7 +36,11 @@ impl Loader<'_> {
         let Some(file) = self.open(reference, need) else {
             return;
         };
+        let mut in_comment = false;
         for Value { text, span } in self.lines(file) {
+            if is_commented(&text, &mut in_comment) {
+                continue;
+            }
             let words = text.trim_matches(['"', ' ', '\t']).split_ascii_whitespace();
             let words: Vec<&str> = words.take_while(|word| !word.starts_with(';')).collect();
             match words[..] {
@@ -97,19 +99,18 @@ impl Loader<'_> {
 
     /// Notes where the model is. It can be huge, and only ranking needs it, so it is not read.
     pub(super) fn find_ranking_model(&mut self, reference: &Reference) {
-        let mut missing = Vec::new();
         for path in reference.clone().or_with_extension("gz").candidates {
             let path = self.files.simplify(&path);
-            match self.files.read(&path, 0) {
-                Err(error) if error.kind() != io::ErrorKind::FileTooLarge => {
-                    missing.push(Probe::new(&path, &Err(error)))
+            let respelt = respell(self.files, &path);
+            for path in [path].into_iter().chain(respelt) {
+                let probe = Probe::presence(self.files, &path);
+                let is_there = probe.found == Found::File;
+                self.grammar.sources.record(probe);
+                if is_there {
+                    return self.config().parsing.ranking_model = Some(path);
                 }
-                _ => return self.config().parsing.ranking_model = Some(path),
             }
         }
-        missing
-            .into_iter()
-            .for_each(|probe| self.grammar.sources.record(probe));
         self.report_missing(reference, Need::Expected);
         if let Some(warning) = self.grammar.diagnostics.last_mut() {
             warning.message.push_str(", so readings are not ranked");
@@ -252,4 +253,11 @@ impl Loader<'_> {
         }
         true
     }
+}
+
+/// Whether a line is part of a `#| … |#` comment that starts a line. `open` carries over to the next.
+pub(super) fn is_commented(line: &str, open: &mut bool) -> bool {
+    let commented = *open || line.trim_start().starts_with("#|");
+    *open = commented && !line.contains("|#");
+    commented
 }

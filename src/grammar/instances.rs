@@ -51,7 +51,7 @@ impl Instances {
     /// Lowers every instance. Lexical entries come last, so that an edit to the lexicon
     /// changes the number of no rule and of no string in a rule.
     pub(super) fn lower(job: &mut Job, typing: &Typing, names: Names) -> (Self, Strings) {
-        let statements = (job.source.instances.iter()).map(|(status, one)| (*status, one));
+        let statements = (job.source.instances.iter()).map(|(status, one)| (*status, &**one));
         let mut gathered = gather(statements, &mut job.diagnostics);
         gathered.sort_by_key(|(status, _)| *status == Status::LexEntry);
         let mut lowering = Lowering::new(&typing.system, typing.notation, names.strings);

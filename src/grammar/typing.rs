@@ -58,7 +58,7 @@ impl Typing {
         let config = &job.source.config;
         let top = config.types.top.as_str();
         let gathered = gather(
-            job.source.types.iter().map(|one| ((), one)),
+            job.source.types.iter().map(|one| ((), &**one)),
             &mut job.diagnostics,
         );
         let all: Vec<Statements> = (gathered.into_iter().map(|(_, statements)| statements))

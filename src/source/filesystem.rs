@@ -1,10 +1,13 @@
 //! The one interface through which the engine reads files.
 
 use std::collections::BTreeMap;
+use std::ffi::OsStr;
 use std::fs;
 use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
+
+use super::fold;
 
 pub(crate) trait FileSystem: Send + Sync {
     /// The bytes of a file. One of more than `limit` bytes fails with `FileTooLarge`.
@@ -34,6 +37,25 @@ pub(crate) fn normalize_path(path: &Path) -> PathBuf {
         }
     }
     result
+}
+
+/// The existing path that differs from this one only in case or in how accents are composed.
+pub(crate) fn respell(files: &dyn FileSystem, path: &Path) -> Option<PathBuf> {
+    let folded = |name: &OsStr| fold(&name.to_string_lossy()).into_owned();
+    let folder = path
+        .ancestors()
+        .skip(1)
+        .find(|folder| files.is_dir(folder))?;
+    path.strip_prefix(folder)
+        .ok()?
+        .iter()
+        .try_fold(folder.to_owned(), |folder, name| {
+            let name = Some(folded(name));
+            files
+                .list(&folder)
+                .into_iter()
+                .find(|entry| entry.file_name().map(folded) == name)
+        })
 }
 
 /// The computer's own files.

@@ -1,13 +1,11 @@
 //! The files of one grammar, and places in them.
 
-use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use serde::{Deserialize, Serialize};
-use xxhash_rust::xxh3::xxh3_64;
 
-use super::FileSystem;
+use super::Probe;
 
 /// Bounds on what the readers accept.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -24,6 +22,13 @@ impl Default for LoadLimits {
             file_size: 256 << 20,
             nesting: 500,
         }
+    }
+}
+
+impl LoadLimits {
+    /// Spans hold 32-bit offsets, and decoding can make a text three times as long.
+    pub(crate) fn readable_size(self) -> u64 {
+        self.file_size.min(1 << 30)
     }
 }
 
@@ -67,28 +72,6 @@ impl Span {
 pub(crate) struct Location {
     pub(crate) line: usize,
     pub(crate) column: usize,
-}
-
-/// A path that loading tried. The grammar may change whenever one of these does.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Probe {
-    pub(crate) path: PathBuf,
-    /// The xxh3 hash of the raw bytes, or `None` if the file could not be read.
-    pub(crate) hash: Option<u64>,
-}
-
-impl Probe {
-    pub(crate) fn new(path: &Path, content: &io::Result<Vec<u8>>) -> Self {
-        Self {
-            path: path.to_owned(),
-            hash: content.as_deref().ok().map(xxh3_64),
-        }
-    }
-
-    /// Whether reading the path now gives what it gave then.
-    pub(crate) fn is_current(&self, files: &dyn FileSystem, limits: LoadLimits) -> bool {
-        *self == Self::new(&self.path, &files.read(&self.path, limits.file_size))
-    }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -130,6 +130,12 @@ impl<'a> Lexer<'a> {
             b'"' => self.delimited(start, "\"", Kind::String),
             b'^' => self.delimited(start, "$", Kind::Regex),
             b'#' if is_name_byte(self.byte(start + 1)) => (Kind::Tag, self.name_end(start + 1)),
+            // The LKB allows a blank after the `#`.
+            b'#' if self.byte(start + 1) == b' '
+                && self.byte(start + 2).is_ascii_alphanumeric() =>
+            {
+                (Kind::Tag, self.name_end(start + 2))
+            }
             b'\'' if is_name_byte(self.byte(start + 1)) => (Kind::Symbol, self.name_end(start + 1)),
             b'|' | b'\'' => one(Kind::Stray),
             byte if is_name_byte(byte) => (Kind::Name, self.name_end(start)),

@@ -1,9 +1,11 @@
 //! TDL, the Type Description Language: from text to a syntax tree.
 
 mod affix;
+mod directive;
 mod lexer;
 mod parser;
 mod recovery;
+mod reparse;
 mod syntax;
 mod template;
 mod term;
@@ -11,5 +13,6 @@ mod term;
 mod tests;
 
 pub(crate) use parser::{Parsed, parse_block, parse_file, parse_term};
+pub(crate) use reparse::reparse;
 pub(crate) use syntax::*;
 pub(crate) use template::Templates;

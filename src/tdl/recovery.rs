@@ -169,7 +169,7 @@ impl Parser<'_> {
         }
         self.output
             .statements
-            .push(Statement::Definition(self.empty_definition(first)));
+            .push(Statement::Definition(self.empty_definition(first).into()));
         error.into()
     }
 

@@ -1,6 +1,7 @@
 //! The syntax tree of TDL.
 
 use std::fmt;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 use smol_str::SmolStr;
@@ -29,7 +30,7 @@ impl fmt::Display for Name {
 /// What a TDL file is a sequence of.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Statement {
-    Definition(Definition),
+    Definition(Arc<Definition>),
     LetterSet(LetterSet),
     /// `:begin :instance :status rule.`
     Begin {

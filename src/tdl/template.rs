@@ -26,6 +26,12 @@ pub(crate) struct Templates {
     expanded: usize,
 }
 
+impl Templates {
+    pub(crate) fn is_empty(&self) -> bool {
+        self.by_name.is_empty()
+    }
+}
+
 #[derive(Debug)]
 struct Template {
     source: Arc<str>,

@@ -60,7 +60,9 @@ impl Parser<'_> {
             Kind::String => self.atom(TermKind::String(self.unquoted(first).into())),
             Kind::Symbol => self.atom(TermKind::String(text[1..].into())),
             Kind::Regex => self.atom(TermKind::Regex(text.into())),
-            Kind::Tag => self.atom(TermKind::Tag(self.tag_name(&fold(&text[1..])))),
+            Kind::Tag => self.atom(TermKind::Tag(
+                self.tag_name(&fold(text[1..].trim_ascii_start())),
+            )),
             Kind::OpenAvm => self.avm()?,
             Kind::OpenList => self.list()?,
             Kind::OpenDiffList => self.diff_list()?,

@@ -308,6 +308,18 @@ const PIECES: &[&str] = &[
     "eval ",
 ];
 
+const STATEMENTS: &[&str] = &[
+    "a := b.",
+    "c :+ [ F.G < #x . #y >, H <! \"s\" !> ].\n",
+    "; d := e.\n",
+    "#| f := g. |#",
+    "%(letter-set (!v ae))\n",
+    "r := %suffix (* s) t, status: rule.\n",
+    ":begin :instance :status rule. ",
+    ":include \"x\".\n",
+    "\n",
+];
+
 proptest! {
     #![proptest_config(ProptestConfig { cases: 3000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
 
@@ -317,6 +329,22 @@ proptest! {
         let term_error = parse_term(&text, FileId(0), 500).err().map(|error| *error);
         for diagnostic in parse(&text).diagnostics.into_iter().chain(term_error) {
             prop_assert!(text.get(diagnostic.span.unwrap().range()).is_some(), "{diagnostic:?}");
+        }
+    }
+
+    #[test]
+    fn reading_an_edit_gives_what_reading_the_whole_text_gives(
+        lines in prop::collection::vec(prop::sample::select(STATEMENTS), 0..12),
+        (start, length) in (any::<prop::sample::Index>(), prop::sample::select(&[0, 0, 1, 3, 20][..])),
+        insertion in prop_oneof![prop::sample::select(STATEMENTS), prop::sample::select(PIECES)],
+    ) {
+        let old = lines.concat();
+        let start = start.index(old.len() + 1);
+        let new = [&old[..start], insertion, &old[old.len().min(start + length)..]].concat();
+        let (before, whole) = (parse(&old), parse(&new));
+        match reparse(before, &old, &Arc::from(&*new), FileId(0), 500) {
+            Some(edited) => prop_assert_eq!(edited, whole),
+            None => prop_assert!(!whole.diagnostics.is_empty() || new.contains("t($x)")),
         }
     }
 }

@@ -187,7 +187,7 @@ impl Script<'_, '_> {
         };
         match (operator, arguments) {
             ("progn" | "time" | "ignore-errors" | "without-package-locks", body)
-            | ("eval-when", [_, body @ ..]) => self.follow_all(body),
+            | ("eval-when" | "labels" | "flet", [_, body @ ..]) => self.follow_all(body),
             ("let" | "let*", [bindings, body @ ..]) => {
                 bindings
                     .elements()
@@ -345,6 +345,9 @@ impl Script<'_, '_> {
         let Some(references) = references else {
             return self.unknown_files(form);
         };
+        if matches!(load, Load::Tdl(_)) {
+            self.loader.read_ahead(&references);
+        }
         for reference in references {
             self.load_file(reference, load, arguments);
         }

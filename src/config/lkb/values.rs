@@ -43,6 +43,11 @@ impl Script<'_, '_> {
                 self.variable(name, form.span)
             }
             (_, Some(("quote", [quoted]))) => Some(quoted.clone()),
+            // A function is never called: it only counts as something other than `nil`.
+            (_, Some(("function", _))) => Some(Form {
+                datum: Datum::Symbol("function".into()),
+                span: form.span,
+            }),
             (_, Some(("backquote", [template]))) => self.fill(template),
             (
                 _,

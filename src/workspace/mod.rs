@@ -1,0 +1,23 @@
+//! Opening grammars and keeping them current: the cache, file watching, revisions and jobs.
+
+mod bundled;
+mod cache;
+mod job;
+mod open;
+mod revisions;
+#[cfg(test)]
+mod tests;
+mod watcher;
+
+pub(crate) use bundled::{example_names, unpack_example};
+pub(crate) use cache::Cache;
+pub(crate) use job::{Job, Panicked, Wake};
+pub(crate) use open::{OpenOptions, Origin};
+pub(crate) use revisions::{Revision, RevisionId, Update, Workspace};
+
+use directories::ProjectDirs;
+
+/// Where the system keeps Pleach's own folders, if the user has a home.
+fn own_folders() -> Option<ProjectDirs> {
+    ProjectDirs::from("", "", "pleach")
+}
