@@ -6,6 +6,7 @@ mod grammar;
 mod hierarchy;
 mod input;
 mod mrs;
+mod profile;
 mod source;
 mod tdl;
 mod tfs;

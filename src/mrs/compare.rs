@@ -35,6 +35,12 @@ impl Mrs {
         }
         false
     }
+
+    /// A number that is the same for isomorphic MRSs, and seldom for others.
+    pub(crate) fn fingerprint(&self) -> u64 {
+        let shape = Shape::of(self);
+        colour(shape.settle(&mut shape.colours.clone()))
+    }
 }
 
 type Colour = u64;

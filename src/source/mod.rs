@@ -11,6 +11,7 @@ mod probe;
 mod scanner;
 mod sources;
 mod text;
+mod unzip;
 
 pub(crate) use cancel::Cancel;
 pub(crate) use codes::Code;
@@ -23,3 +24,4 @@ pub(crate) use probe::{Found, Probe};
 pub(crate) use scanner::{Scanner, SyntaxError};
 pub(crate) use sources::{FileId, LoadLimits, Location, Sources, Span};
 pub(crate) use text::{fold, fold_feature, nfc, unescape};
+pub(crate) use unzip::read_unzipped;
