@@ -3,6 +3,7 @@
 use std::ops::ControlFlow;
 
 use super::pattern::{Part, PredicatePattern, RelationPattern, SortTest};
+use super::subsume::predicate_type;
 use super::{Mrs, MrsPattern, VariableId, Vpm, sort_subsumes, sorts_meet};
 use crate::hierarchy::TypeId;
 use crate::source::Letters;
@@ -43,7 +44,7 @@ impl<'a> Subject<'a> {
             let normal = relation.predicate.normal();
             let with_suffix = format!("{normal}_rel");
             KnownPredicate {
-                ty: find(&with_suffix).or_else(|| find(&normal)),
+                ty: predicate_type(&normal, types.hierarchy()),
                 letters: Letters::of(&with_suffix),
                 normal,
                 with_suffix,

@@ -8,6 +8,9 @@ mod matcher;
 mod model;
 mod pattern;
 mod read;
+mod subsume;
+#[cfg(test)]
+mod tests;
 mod vpm;
 mod write;
 
@@ -17,4 +20,5 @@ pub(crate) use idioms::Idioms;
 pub(crate) use matcher::Subject;
 pub(crate) use model::*;
 pub(crate) use pattern::MrsPattern;
+pub(crate) use subsume::Fit;
 pub(crate) use vpm::Vpm;

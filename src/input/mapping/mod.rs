@@ -7,6 +7,8 @@ mod lattice;
 mod position;
 mod rule;
 mod template;
+#[cfg(test)]
+mod tests;
 mod token;
 
 use serde::{Deserialize, Serialize};
