@@ -206,6 +206,22 @@ impl Loader<'_> {
         self.report(warning.at(span));
     }
 
+    /// PET and ACE store their quick-check paths as definitions, which are not well-formed. Pleach
+    /// finds its own paths.
+    pub(super) fn drop_quick_check_paths(&mut self) {
+        let is_paths = |definition: &Definition| {
+            ["qc_unif", "qc_subs", "qc_paths"]
+                .iter()
+                .any(|start| definition.name.as_str().starts_with(start))
+        };
+        self.grammar
+            .types
+            .retain(|definition| !is_paths(definition));
+        self.grammar
+            .instances
+            .retain(|(_, instance)| !is_paths(instance));
+    }
+
     /// Gives each plain instance the status written on it or on its nearest supertype that has one.
     pub(super) fn inherit_statuses(&mut self) {
         let grammar = &mut self.grammar;

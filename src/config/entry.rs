@@ -63,6 +63,7 @@ pub(crate) fn reload(
         kind => loader.load_pet(file, kind == EntryKind::TopLevel),
     }
     loader.inherit_statuses();
+    loader.drop_quick_check_paths();
     let config = loader.config();
     if config.generation.roots.is_empty() {
         config.generation.roots = config

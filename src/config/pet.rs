@@ -79,15 +79,8 @@ impl Loader<'_> {
             self.load_tdl(reference, Context::Types, Need::Required);
         }
         self.load_tdl_file(file, None, Context::Types);
-        // Quick-check paths are computed afresh, so the file that holds PET's is of no use.
         for reference in pet.files("postload-files", &[]) {
-            let reference = reference.or_with_extension("tdl");
-            if let Some(file) = self
-                .open(&reference, Need::Expected)
-                .filter(|&file| !self.text(file).contains("qc_"))
-            {
-                self.load_tdl_file(file, Some(reference.span), Context::Types);
-            }
+            self.load_tdl(reference, Context::Types, Need::Expected);
         }
         self.load_pet_resources(&pet);
         self.recognise_instances();

@@ -174,3 +174,30 @@ fn a_file_over_the_limit_is_refused_by_name() {
         "cannot read `a.tdl`: it is larger than the limit of 5 bytes for a source file"
     );
 }
+
+#[test]
+fn stored_quick_check_paths_are_not_definitions() {
+    assert_eq!(
+        summary(&open(&[(
+            "a.tdl",
+            "a := *top*. :begin :instance. qc_unif_set := *top*. :end :instance."
+        )])),
+        ["a"]
+    );
+}
+
+#[test]
+fn a_block_comment_in_the_irregular_forms_is_passed_over() {
+    let grammar = open(&[
+        ("config.tdl", "grammar-top := a.tdl. irregular-forms := i."),
+        ("a.tdl", ""),
+        ("i", "#|\nnot a form\n|#\nmice pl mouse"),
+    ]);
+    assert_eq!(
+        (
+            grammar.diagnostics.len(),
+            grammar.config.morphology.irregular_forms.len()
+        ),
+        (0, 1)
+    );
+}

@@ -8,20 +8,25 @@ use serde::{Deserialize, Serialize};
 use super::instances::{InstanceId, Instances};
 use super::lexicon::Lexicon;
 use super::typing::Typing;
-use super::{Grammar, rules};
+use super::{Grammar, lints, rules};
 use crate::config::{GrammarSource, Status};
-use crate::source::{Cancel, Code, Diagnostic};
+use crate::source::{Cancel, Code, CodeSet, Diagnostic};
 use crate::tfs::{Strings, Unifier};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) struct CompileOptions {
     /// The most types, with GLB types.
     pub(crate) max_types: usize,
+    /// The warnings that are switched off.
+    pub(crate) allowed: CodeSet,
 }
 
 impl Default for CompileOptions {
     fn default() -> Self {
-        Self { max_types: 500_000 }
+        Self {
+            max_types: 500_000,
+            allowed: CodeSet::default(),
+        }
     }
 }
 
@@ -78,6 +83,9 @@ impl Grammar {
             generation_roots,
             diagnostics: job.diagnostics,
         };
+        let warnings = lints::check(&grammar);
+        grammar.diagnostics.extend(warnings);
+        lints::remove_allowed(&mut grammar.diagnostics, &grammar.sources, options.allowed);
         grammar
             .diagnostics
             .sort_by_key(|one| (one.severity, one.span));

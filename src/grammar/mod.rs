@@ -13,6 +13,7 @@ mod features;
 mod flat;
 mod instances;
 mod lexicon;
+mod lints;
 mod lower;
 mod notation;
 mod rules;

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::compile::Job;
 use super::instances::{Instance, InstanceId, Instances};
 use super::typing::Typing;
-use crate::config::{GrammarConfig, Named, Status};
+use crate::config::{GrammarConfig, Named, Processor, Status};
 use crate::source::{Code, Diagnostic, suggest};
 use crate::tfs::{FeatureId, Tfs};
 
@@ -79,13 +79,11 @@ fn rule(
 ) -> Result<Rule, String> {
     let (types, parsing) = (&*typing.system, &config.parsing);
     let (name, args_name) = (&instance.name, &config.features.args);
-    let args = types.feature(args_name);
-    let list = args.and_then(|args| tfs.root().get(types, args));
-    let nodes: Vec<_> = (list.into_iter())
-        .flat_map(|list| typing.notation.elements(list, types))
+    let daughters = daughter_paths(tfs, typing, config);
+    let nodes: Vec<_> = daughters
+        .iter()
+        .filter_map(|path| tfs.root().follow(types, path))
         .collect();
-    let path = |position| Some([vec![args?], typing.notation.element_path(position)?].concat());
-    let daughters: Vec<_> = (0..nodes.len()).filter_map(path).collect();
     let spelling = instance.affix.is_some();
     let lexical = instance.status == Status::LexRule || spelling;
     match daughters.len() {
@@ -125,6 +123,32 @@ fn rule(
         span_only: is_among(&parsing.span_only_rules),
         ignored: is_among(&parsing.ignored_rules),
     })
+}
+
+/// An LKB grammar says in Lisp where its daughters are. Those that do not use ARGS have them in
+/// DTRS, or at the features 1, 2 and so on.
+fn daughter_paths(tfs: &Tfs, typing: &Typing, config: &GrammarConfig) -> Vec<Vec<FeatureId>> {
+    let types = &*typing.system;
+    let arc = |name: &str| {
+        types
+            .feature(name)
+            .and_then(|feature| Some((feature, tfs.root().get(types, feature)?)))
+    };
+    let in_list = |name: &str| {
+        let (feature, list) = arc(name)?;
+        let positions = 0..typing.notation.elements(list, types).count();
+        positions
+            .map(|position| Some([vec![feature], typing.notation.element_path(position)?].concat()))
+            .collect()
+    };
+    match in_list(&config.features.args) {
+        None if config.processor == Processor::Lkb => in_list("DTRS").unwrap_or_else(|| {
+            (1..)
+                .map_while(|number: u32| Some(vec![arc(&number.to_string())?.0]))
+                .collect()
+        }),
+        paths => paths.unwrap_or_default(),
+    }
 }
 
 /// The start symbol with this name. `Ok(None)` means that its definition fails.

@@ -161,11 +161,29 @@ fn too_many_types_are_refused() {
     let source = crate::config::load(&files, Path::new("t.tdl"), Default::default()).unwrap();
     let grammar = Grammar::compile(
         &source,
-        CompileOptions { max_types: 5 },
+        CompileOptions {
+            max_types: 5,
+            ..CompileOptions::default()
+        },
         None,
         &Cancel::default(),
     );
     assert!(
         problems(&grammar.unwrap())[0].starts_with("1: limit: the grammar has more than 5 types")
     );
+}
+
+#[test]
+fn an_lkb_rule_may_number_its_daughters() {
+    let script = "(read-tdl-type-files-aux \"t\") (read-tdl-grammar-file-aux \"r\")";
+    let grammar = super::testing::from_files(&[
+        ("script", script),
+        ("t", "p := *top* & [ 2 *top*, 1 *top* ]."),
+        ("r", "r := p."),
+    ]);
+    let paths = grammar.rules()[0]
+        .daughters
+        .iter()
+        .map(|path| grammar.types().path_text(path));
+    assert_eq!(paths.collect::<Vec<_>>(), ["1", "2"]);
 }

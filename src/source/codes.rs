@@ -56,6 +56,14 @@ codes! {
     NoSpelling = "no-spelling",
     NoDaughters = "no-daughters",
     UndefinedRoot = "undefined-root",
+    // Lints
+    TagUsedOnce = "tag-used-once",
+    MisspeltFeature = "misspelt-feature",
+    UnusedRuleType = "unused-rule-type",
+    OpenList = "open-list",
+    HiddenLabel = "hidden-label",
+    UndefinedName = "undefined-name",
+    BlankInWord = "blank-in-word",
     // Settings
     Setting = "setting",
     UnsupportedSetting = "unsupported-setting",
@@ -65,5 +73,37 @@ codes! {
 impl fmt::Display for Code {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(self.name())
+    }
+}
+
+impl Code {
+    pub(crate) fn named(name: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|code| code.name() == name)
+    }
+}
+
+/// A set of codes, with a bit for each.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub(crate) struct CodeSet(u64);
+
+const _: () = assert!(Code::ALL.len() <= u64::BITS as usize);
+
+impl CodeSet {
+    pub(crate) fn contains(self, code: Code) -> bool {
+        self.0 & 1 << code as u32 != 0
+    }
+
+    pub(crate) fn union(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+}
+
+impl FromIterator<Code> for CodeSet {
+    fn from_iter<I: IntoIterator<Item = Code>>(codes: I) -> Self {
+        Self(
+            codes
+                .into_iter()
+                .fold(0, |bits, code| bits | 1 << code as u32),
+        )
     }
 }

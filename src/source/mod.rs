@@ -14,7 +14,7 @@ mod text;
 mod unzip;
 
 pub(crate) use cancel::Cancel;
-pub(crate) use codes::Code;
+pub(crate) use codes::{Code, CodeSet};
 pub(crate) use decode::{Decoded, Encoding, decode};
 pub(crate) use diagnostic::{Diagnostic, Note, Severity, suggest};
 pub(crate) use filesystem::{Disk, FileSystem, MemoryFiles, normalize_path, respell};

@@ -36,6 +36,11 @@ impl LoadLimits {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub(crate) struct FileId(pub(crate) u32);
 
+impl FileId {
+    /// The file that loading began with.
+    pub(crate) const ENTRY: Self = Self(0);
+}
+
 /// A range of bytes in the decoded text of a file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub(crate) struct Span {

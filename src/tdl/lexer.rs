@@ -219,6 +219,7 @@ impl<'a> Lexer<'a> {
                 b' ' | b'\t'..=b'\r' | 0x1a => at + 1,
                 b';' => self.line_end(at),
                 b'#' if self.byte(at + 1) == b'|' => self.block_comment_end(at),
+                0xc2 if self.blank_starts_name(at) => return,
                 0x80.. => match self.text[at..].chars().next() {
                     Some(blank) if blank.is_whitespace() => at + blank.len_utf8(),
                     _ => return,
@@ -226,6 +227,15 @@ impl<'a> Lexer<'a> {
                 _ => return,
             };
         }
+    }
+
+    /// To other processors a no-break space is a letter. One between a `[` and a feature is a
+    /// letter here too; before any other name it is more likely pasted indentation.
+    fn blank_starts_name(&self, at: usize) -> bool {
+        let after = self.text[at..]
+            .strip_prefix('\u{a0}')
+            .and_then(|rest| rest.chars().next());
+        after.is_some_and(char::is_alphabetic) && self.text[..at].ends_with('[')
     }
 
     /// Comments nest in ACE and not in the LKB, so they nest here as long as that ends them all.

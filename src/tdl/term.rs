@@ -162,6 +162,17 @@ impl Parser<'_> {
                 }
                 text => fold_feature(text).into(),
             };
+            if text.starts_with('\u{a0}') {
+                let warning = Diagnostic::warning(
+                    Code::LooseSyntax,
+                    "this feature starts with a no-break space, which counts as part of its name",
+                );
+                self.report(
+                    warning
+                        .at(self.span(token))
+                        .note("replace it with an ordinary blank"),
+                );
+            }
             self.stacks.features.push(Name {
                 text,
                 span: self.span(token),

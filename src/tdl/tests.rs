@@ -153,6 +153,17 @@ fn affixes_and_letter_sets_hold_punctuation() {
 }
 
 #[test]
+fn a_no_break_space_is_a_letter_only_where_it_is_glued_to_a_name() {
+    check(
+        "a\u{a0}b :=\u{a0}[\u{a0}F # 1,\n\u{a0}G #1 ].",
+        &[
+            "a\u{a0}b := [\u{a0}F #1, G #1]",
+            "1:9 this feature starts with a no-break space, which counts as part of its name",
+        ],
+    );
+}
+
+#[test]
 fn blocks_and_includes() {
     check(
         ":begin :instance :status rule. :include \"rules\". #| a := b. |# :end :instance.",

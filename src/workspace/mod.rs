@@ -2,6 +2,8 @@
 
 mod bundled;
 mod cache;
+#[cfg(test)]
+mod edits;
 mod job;
 mod open;
 mod revisions;

@@ -8,12 +8,12 @@ use crate::config::settings::feature_path;
 use crate::config::{Named, Status};
 use crate::source::{Span, fold};
 
-/// Each variable with the setting of PET's that means the same.
-const AS_IN_PET: [(&str, &str); 51] = [
+/// Each variable with the setting of PET's that means the same. `*non-empty-list-type*` is not
+/// among them: the LKB infers the type of a list from its features.
+const AS_IN_PET: [(&str, &str); 50] = [
     ("*toptype*", "special-name-top"),
     ("*string-type*", "special-name-string"),
     ("*list-type*", "special-name-list"),
-    ("*non-empty-list-type*", "special-name-cons"),
     ("*empty-list-type*", "special-name-nil"),
     ("*diff-list-type*", "special-name-difflist"),
     ("*list-head*", "special-name-attr-first"),
