@@ -1,6 +1,7 @@
 //! Pleach: a workbench for typed feature structure grammars.
 
 mod config;
+mod explain;
 mod figure;
 mod grammar;
 mod hierarchy;

@@ -265,6 +265,26 @@ impl<'a, 'g> Unification<'a, 'g> {
         }
     }
 
+    /// The slot that stands for `place` by now.
+    pub(crate) fn node(&self, place: Place) -> Place {
+        self.resolve(place).0
+    }
+
+    /// The arcs of a node as they stand; none if they are as its type's constraint says.
+    pub(crate) fn stored_arcs(&self, place: Place) -> impl Iterator<Item = (FeatureId, Place)> {
+        let (place, cell) = self.resolve(place);
+        let features = self.types.appropriate(cell.ty()).iter().zip(1..);
+        (features.filter(move |_| cell.is_header()))
+            .map(move |(&feature, at)| (feature, self.node(place.offset(at))))
+    }
+
+    /// Every structure that has slots, with its root: constraints too.
+    pub(crate) fn mounted(&self) -> impl Iterator<Item = (Place, Tfs)> {
+        let starts =
+            (0..self.pages.len()).filter(|&at| at == 0 || self.pages[at - 1].len() <= PAGE);
+        starts.map(|at| (Place((at * PAGE) as u32), Tfs::from_cells(self.pages[at])))
+    }
+
     #[inline]
     fn mount_cells(&mut self, cells: &'a [Cell]) -> Place {
         let root = Place((self.pages.len() * PAGE) as u32);
