@@ -1,5 +1,6 @@
 //! Pleach: a workbench for typed feature structure grammars.
 
+mod cli;
 mod config;
 mod explain;
 mod figure;
@@ -8,7 +9,11 @@ mod hierarchy;
 mod input;
 mod mrs;
 mod profile;
+mod parse;
 mod source;
 mod tdl;
 mod tfs;
 mod workspace;
+
+#[doc(hidden)]
+pub use cli::main;

@@ -88,7 +88,7 @@ impl Culprit<'_> {
                 Code::Clash,
                 format!("the description of {name} holds only for one of its subtypes"),
             ),
-            (Failure::Clash | Failure::Unsettled, None) | (Failure::Unsettled, _) => return None,
+            (Failure::Clash, None) | (Failure::Unsettled | Failure::Folded, _) => return None,
             (Failure::Clash, Some(values)) => {
                 let hierarchy = self.typing.system.hierarchy();
                 let glb = hierarchy.glb(values[0], values[1]);

@@ -5,6 +5,8 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
+use super::filters::Lazy;
+use super::pipeline::Pipeline;
 use super::instances::{InstanceId, Instances};
 use super::lexicon::Lexicon;
 use super::typing::Typing;
@@ -70,6 +72,7 @@ impl Grammar {
         let roots = rules::roots(&mut job, &config.parsing.roots, &typing, &instances);
         let generation_roots =
             rules::roots(&mut job, &config.generation.roots, &typing, &instances);
+        let pipeline = Pipeline::new(&mut job, &typing, &instances, &rules, &strings);
         let mut grammar = Self {
             entry: source.entry.clone(),
             sources: source.sources.clone(),
@@ -81,6 +84,8 @@ impl Grammar {
             rules,
             roots,
             generation_roots,
+            pipeline,
+            filters: Lazy::after(previous.map(|previous| &previous.filters)),
             diagnostics: job.diagnostics,
         };
         let warnings = lints::check(&grammar);

@@ -10,12 +10,14 @@ mod definition;
 mod description;
 mod expand;
 mod features;
+mod filters;
 mod flat;
 mod instances;
 mod lexicon;
 mod lints;
 mod lower;
 mod notation;
+mod pipeline;
 mod rules;
 mod term;
 #[cfg(test)]
@@ -32,6 +34,8 @@ use serde::{Deserialize, Serialize};
 pub(crate) use compile::CompileOptions;
 pub(crate) use definition::Definition;
 pub(crate) use description::{Action, Op, TYPED, walk};
+pub(crate) use filters::{Filters, Signatures, SlotSet};
+pub(crate) use pipeline::Pipeline;
 pub(crate) use instances::{Instance, InstanceId};
 pub(crate) use notation::Notation;
 pub(crate) use rules::{Root, Rule, RuleId};
@@ -40,7 +44,7 @@ pub(crate) use term::Term;
 use crate::config::{GrammarConfig, Named, Status};
 use crate::hierarchy::{Hierarchy, TypeId};
 use crate::source::{Diagnostic, Sources, fold};
-use crate::tfs::{Strings, Tfs, TypeSystem, Unifier};
+use crate::tfs::{FeatureId, Restrictor, Strings, Tfs, TypeSystem, Unifier};
 use instances::Instances;
 use lexicon::Lexicon;
 use typing::Typing;
@@ -58,6 +62,8 @@ pub(crate) struct Grammar {
     rules: Vec<Rule>,
     roots: Vec<Root>,
     generation_roots: Vec<Root>,
+    pipeline: Pipeline,
+    filters: filters::Lazy,
     diagnostics: Vec<Diagnostic>,
 }
 
@@ -181,6 +187,28 @@ impl Grammar {
     pub(crate) fn find_rule(&self, name: &str) -> Option<RuleId> {
         let name = fold(name);
         self.rule_ids().find(|&id| *self.rule(id).name == *name)
+    }
+
+    pub(crate) fn pipeline(&self) -> &Pipeline {
+        &self.pipeline
+    }
+
+    /// The quick check and the rule filter. They are worked out on first use, so that
+    /// checking a grammar does not wait for them; once there, they are stored with it.
+    pub(crate) fn filters(&self) -> &Filters {
+        self.filters.get(self)
+    }
+
+    /// Those of the features in a setting that the grammar has.
+    pub(crate) fn features(&self, names: &[Named]) -> Vec<FeatureId> {
+        let known = |named: &Named| self.types().feature(&named.name);
+        names.iter().filter_map(known).collect()
+    }
+
+    /// Removes the deleted daughters of a phrase, and `everywhere` from every node.
+    pub(crate) fn restrictor(&self, everywhere: &[Named]) -> Restrictor {
+        let daughters = self.features(&self.config.parsing.deleted_daughters);
+        Restrictor::new(self.types(), &daughters, &self.features(everywhere))
     }
 
     pub(crate) fn roots(&self) -> &[Root] {

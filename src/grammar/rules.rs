@@ -67,6 +67,7 @@ pub(super) fn rules(job: &mut Job, typing: &Typing, instances: &mut Instances) -
             }
         }
     }
+    rules.sort_by_key(|rule| !rule.lexical);
     rules
 }
 

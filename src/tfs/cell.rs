@@ -4,7 +4,7 @@ use bytemuck::{Pod, Zeroable};
 
 use crate::hierarchy::TypeId;
 
-/// Two bits of kind, two flags, and a type or a distance.
+/// Two bits of kind, three flags, and a type or a distance.
 ///
 /// | Kind | Meaning |
 /// | --- | --- |
@@ -25,7 +25,9 @@ const LINK: u32 = 3;
 const SHARED: u32 = 0b100;
 /// Only in a slot: arcs are being merged into this node.
 const BUSY: u32 = 0b1000;
-const SHIFT: u32 = 4;
+/// A list whose elements a restrictor has folded away; its REST leads to its tail.
+const FOLDED: u32 = 0b1_0000;
+const SHIFT: u32 = 5;
 
 impl Cell {
     pub(super) const CUT: Self = Self(CUT);
@@ -103,6 +105,17 @@ impl Cell {
         Self(self.0 | BUSY)
     }
 
+    #[inline]
+    pub(super) fn folded(self) -> Self {
+        Self(self.0 | FOLDED)
+    }
+
+    #[inline]
+    pub(super) fn is_folded(self) -> bool {
+        self.0 & FOLDED != 0
+    }
+
+    /// This cell as a copy first has it: with no flag that a unification sets.
     #[inline]
     pub(super) fn without_flags(self) -> Self {
         Self(self.0 & !(SHARED | BUSY))

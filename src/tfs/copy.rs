@@ -7,29 +7,61 @@ use super::{Failure, FeatureId, Place, Tfs, TypeSystem, Unification, Unifier, de
 /// In a mark: the copy is still inside this node.
 const OPEN: u32 = 1 << 31;
 
-/// Which arcs a copy leaves out. Both tables run parallel to the table of shapes.
+/// What a copy does with an arc.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Fate {
+    Keep,
+    Cut,
+    /// Kept, with each list below it folded.
+    Fold,
+}
+
+/// What a copy leaves out. Both tables run parallel to the table of shapes.
 #[derive(Clone, Debug)]
 pub(crate) struct Restrictor {
-    at_root: Vec<bool>,
-    below: Vec<bool>,
+    at_root: Vec<Fate>,
+    below: Vec<Fate>,
+    rest: Option<FeatureId>,
 }
 
 impl Restrictor {
     pub(crate) const NONE: Self = Self {
         at_root: Vec::new(),
         below: Vec::new(),
+        rest: None,
     };
 
     /// Removes `at_root` from the root alone, as deleted daughters are, and
     /// `everywhere` from every node, as the packing restrictor does.
     pub(crate) fn new(types: &TypeSystem, at_root: &[FeatureId], everywhere: &[FeatureId]) -> Self {
-        let table = |removed: &[FeatureId]| {
-            let features = types.shape_features.iter();
-            features.map(|feature| removed.contains(feature)).collect()
+        Self::with(types, at_root, everywhere, Fate::Cut)
+    }
+
+    /// Removes `at_root` from the root, and folds the lists below any of `folded`.
+    ///
+    /// A folded list keeps its type and its tail, which is all that appending to it needs.
+    /// A unification that needs more ends with [`Failure::Folded`]; any other has the
+    /// outcome that it would have had with the whole list.
+    pub(crate) fn folding(types: &TypeSystem, at_root: &[FeatureId], folded: &[FeatureId], rest: Option<FeatureId>) -> Self {
+        Self {
+            rest,
+            ..Self::with(types, at_root, folded, Fate::Fold)
+        }
+    }
+
+    fn with(types: &TypeSystem, at_root: &[FeatureId], everywhere: &[FeatureId], fate: Fate) -> Self {
+        let table = |cut: &[FeatureId]| {
+            let fates = types.shape_features.iter().map(|feature| match feature {
+                _ if cut.contains(feature) => Fate::Cut,
+                _ if everywhere.contains(feature) => fate,
+                _ => Fate::Keep,
+            });
+            fates.collect()
         };
         Self {
-            at_root: table(&[at_root, everywhere].concat()),
-            below: table(everywhere),
+            at_root: table(at_root),
+            below: table(&[]),
+            rest: None,
         }
     }
 }
@@ -61,7 +93,8 @@ impl Unification<'_, '_> {
             pass: self.unifier.pass,
             marks: std::mem::take(&mut self.unifier.marks),
             from: self,
-            removed: &restrictor.below,
+            restrictor,
+            folding: false,
             out,
             shared_seen: 0,
         };
@@ -73,7 +106,8 @@ impl Unification<'_, '_> {
 
 struct Copier<'c, 'a, 'g> {
     from: &'c Unification<'a, 'g>,
-    removed: &'c [bool],
+    restrictor: &'c Restrictor,
+    folding: bool,
     out: Vec<Cell>,
     marks: Vec<Mark>,
     pass: u32,
@@ -81,13 +115,13 @@ struct Copier<'c, 'a, 'g> {
 }
 
 impl Copier<'_, '_, '_> {
-    fn root(&mut self, root: Place, cell: Cell, removed: &[bool]) -> Result<(), Failure> {
+    fn root(&mut self, root: Place, cell: Cell, fates: &[Fate]) -> Result<(), Failure> {
         if !cell.is_header() {
             self.out.push(Cell::leaf(cell.ty()));
             return Ok(());
         }
         self.mark(root, OPEN);
-        self.node(root, cell, removed, 0)
+        self.node(root, cell, fates, 0)
     }
 
     #[inline]
@@ -102,27 +136,62 @@ impl Copier<'_, '_, '_> {
         &mut self,
         place: Place,
         cell: Cell,
-        removed: &[bool],
+        fates: &[Fate],
         depth: u32,
     ) -> Result<(), Failure> {
+        if self.folding && let Some(position) = self.rest_of(cell) {
+            return self.fold(place, cell, position, depth);
+        }
         let shape = self.from.types.shape(cell.ty());
         let arcs = &self.from.stored(place)[1..=shape.arity as usize];
-        let removed = removed.get(shape.range()).unwrap_or_default();
+        let fates = fates.get(shape.range()).unwrap_or_default();
         let untouched = self.from.is_untouched(place);
         self.out.push(cell.without_flags());
         let first = self.out.len();
         self.out.extend_from_slice(arcs);
         for (position, &arc) in arcs.iter().enumerate() {
             let at = first + position;
-            if removed.get(position) == Some(&true) {
+            let fate = fates.get(position).copied().unwrap_or(Fate::Keep);
+            if fate == Fate::Cut {
                 self.out[at] = Cell::CUT;
             } else if !(untouched && arc.is_private_leaf()) {
-                let (value, cell) = self
-                    .from
-                    .resolve_cell(place.offset(1 + position as i32), arc);
+                let (value, cell) = self.from.resolve_cell(place.offset(1 + position as i32), arc);
+                let folding = self.folding;
+                self.folding |= fate == Fate::Fold;
                 self.out[at] = self.value(value, cell, at, depth)?;
+                self.folding = folding;
             }
         }
+        Ok(())
+    }
+
+    /// The position of REST in a list that is spelt out.
+    fn rest_of(&self, cell: Cell) -> Option<usize> {
+        let rest = self.restrictor.rest.filter(|_| cell.is_header())?;
+        self.from.types.position(cell.ty(), rest)
+    }
+
+    /// Appends a list as one node whose REST is the list's tail.
+    fn fold(&mut self, place: Place, cell: Cell, position: usize, depth: u32) -> Result<(), Failure> {
+        self.out.push(cell.without_flags().folded());
+        let first = self.out.len();
+        let arity = self.from.types.shape(cell.ty()).arity as usize;
+        self.out.resize(first + arity, Cell::CUT);
+        // Brent's way to find a loop: compare with the node at the last power of two.
+        let (mut tail, mut milestone, mut length) = ((place, cell), place, 0usize);
+        while let Some(rest) = self.rest_of(tail.1) {
+            tail = self.from.resolve(tail.0.offset(1 + rest as i32));
+            if tail.0 == milestone {
+                return Err(Failure::Cycle);
+            }
+            length += 1;
+            if length.is_power_of_two() {
+                milestone = tail.0;
+            }
+        }
+        // The tail may be reached by way of another list too.
+        let at = first + position;
+        self.out[at] = self.value(tail.0, tail.1.shared(), at, depth)?;
         Ok(())
     }
 
@@ -153,7 +222,7 @@ impl Copier<'_, '_, '_> {
             return Ok(cell.without_flags());
         }
         let (header, shared_before) = (self.out.len(), self.shared_seen);
-        deeper(depth, |depth| self.node(place, cell, self.removed, depth))?;
+        deeper(depth, |depth| self.node(place, cell, &self.restrictor.below, depth))?;
         // Unfilling (Callmeier 2001, §4.5): drop a node's arcs if its type says the same
         // and no arc from outside can lead in among them.
         let implied = self.shared_seen == shared_before

@@ -20,6 +20,8 @@ pub(crate) enum Failure {
     Cycle,
     /// The result outgrew the scratch area.
     TooLarge,
+    /// The answer depends on the elements of a list that a restrictor has folded.
+    Folded,
     /// The grammar is still compiling, and [`Unifier::awaited`] has no constraint yet.
     Unsettled,
 }

@@ -187,7 +187,7 @@ impl<'a> Node<'a> {
     }
 
     #[inline]
-    fn spelt_out(self, types: &'a TypeSystem) -> Option<Self> {
+    pub(super) fn spelt_out(self, types: &'a TypeSystem) -> Option<Self> {
         if self.is_implied() {
             types.constraint(self.ty()).map(Tfs::root)
         } else {

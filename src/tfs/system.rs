@@ -42,6 +42,8 @@ pub(crate) struct TypeSystem {
     feature_names: Vec<Box<str>>,
     feature_ids: FxHashMap<Box<str>, FeatureId>,
     introducers: Vec<TypeId>,
+    /// Each feature's position in its introducer. It lies no earlier in any subtype.
+    first_positions: Vec<u32>,
     shapes: Vec<Shape>,
     pub(super) shape_features: Vec<FeatureId>,
     /// Set once while the grammar compiles; `None` where the constraint fails.
@@ -74,7 +76,11 @@ impl TypeSystem {
                 Shape { start, arity }
             }));
         }
+        let first_position = |(feature, ty): (FeatureId, &TypeId)| {
+            shape_features[shapes[ty.index()].range()].partition_point(|&own| own < feature) as u32
+        };
         Self {
+            first_positions: ((0..).map(FeatureId).zip(&introducers).map(first_position)).collect(),
             constraints: hierarchy.types().map(|_| OnceLock::new()).collect(),
             hierarchy,
             feature_ids: (feature_names.iter().cloned().zip((0..).map(FeatureId))).collect(),
@@ -172,7 +178,16 @@ impl TypeSystem {
     /// Which of the arcs of a node of type `ty` is that of `feature`.
     #[inline]
     pub(super) fn position(&self, ty: TypeId, feature: FeatureId) -> Option<usize> {
-        self.appropriate(ty).iter().position(|&own| own == feature)
+        self.position_among(self.appropriate(ty), feature)
+    }
+
+    #[inline]
+    pub(super) fn position_among(&self, features: &[FeatureId], feature: FeatureId) -> Option<usize> {
+        let mut position = self.first_positions[feature.index()] as usize;
+        while *features.get(position)? < feature {
+            position += 1;
+        }
+        (features[position] == feature).then_some(position)
     }
 }
 

@@ -150,6 +150,9 @@ impl Unification<'_, '_> {
         report(self, outcome);
 
         if merges_source || merges_target {
+            if from_cell.is_folded() || to_cell.is_folded() {
+                return Err(Failure::Folded);
+            }
             self.write(result, cell.busy());
             let into = (result, cell);
             if merges_target {

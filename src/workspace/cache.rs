@@ -134,6 +134,8 @@ impl Slot<'_> {
     }
 
     pub(super) fn store(&self, grammar: &Grammar) {
+        // They are stored too, so that the first parse need not wait for them.
+        grammar.filters();
         let header = [MAGIC.as_slice(), &[0; size_of::<u64>()]].concat();
         let Ok(mut bytes) = postcard::to_extend(&(grammar.sources().probes(), grammar), header)
         else {

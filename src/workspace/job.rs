@@ -17,7 +17,7 @@ pub(crate) type Wake = Arc<dyn Fn() + Send + Sync>;
 #[error("Pleach failed here through a fault of its own: {0}")]
 pub(crate) struct Panicked(pub(crate) String);
 
-pub(super) fn catch_panic<T>(work: impl FnOnce() -> T) -> Result<T, Panicked> {
+pub(crate) fn catch_panic<T>(work: impl FnOnce() -> T) -> Result<T, Panicked> {
     // Grammars never change, so a panic can leave nothing half done but the work's own state.
     catch_unwind(AssertUnwindSafe(work)).map_err(|payload| {
         let text = payload

@@ -13,7 +13,7 @@ mod watcher;
 
 pub(crate) use bundled::{example_names, unpack_example};
 pub(crate) use cache::Cache;
-pub(crate) use job::{Job, Panicked, Wake};
+pub(crate) use job::{Job, Panicked, Wake, catch_panic};
 pub(crate) use open::{OpenOptions, Origin};
 pub(crate) use revisions::{Revision, RevisionId, Update, Workspace};
 

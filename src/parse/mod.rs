@@ -1,0 +1,274 @@
+//! Parsing: from a sentence to a packed chart and its readings.
+//!
+//! The words are looked up and inflected (`lookup`, `lexical`), phrases are built over
+//! restricted structures and packed (`forest`, `cell`, `packing`), and the forest is
+//! checked against the whole structures (`unpack`).
+
+mod cell;
+mod chart;
+mod forest;
+mod lexical;
+mod limits;
+mod lookup;
+mod packing;
+mod readings;
+mod stats;
+#[cfg(test)]
+mod tests;
+mod tree;
+mod udf;
+mod unpack;
+mod worker;
+
+use std::sync::Mutex;
+use std::sync::atomic::AtomicUsize;
+
+pub(crate) use chart::{Chart, Edge, EdgeId, Origin, Preparation, State};
+pub(crate) use limits::{Budget, Limits, ParseError, Resource};
+pub(crate) use readings::{Reading, Readings};
+pub(crate) use stats::{Counts, Stats};
+pub(crate) use tree::{Signs, Tree};
+pub(crate) use udf::Udf;
+pub(crate) use worker::apply_rule;
+
+use crate::config::Status;
+use crate::grammar::{Filters, Grammar, InstanceId, Root, Rule, RuleId, SlotSet};
+use crate::hierarchy::TypeId;
+use crate::input::Token;
+use crate::source::Cancel;
+use crate::tfs::{FeatureId, LANES, Place, Restrictor, Strings, Tfs, Unification, Vector};
+use lexical::Lexical;
+use worker::{Run, Worker, lock};
+
+#[derive(Clone, Debug)]
+pub(crate) struct ParseOptions {
+    /// In place of the grammar's.
+    pub(crate) roots: Option<Vec<Root>>,
+    pub(crate) quick_check: bool,
+    pub(crate) rule_filter: bool,
+    pub(crate) packing: bool,
+    pub(crate) limits: Limits,
+    /// While fewer sentences than this are being parsed, each uses rayon's threads too.
+    pub(crate) threads: usize,
+    /// The chart is for a person: it keeps the steps before it and the dead ends of
+    /// inflection, and is filled even if a word is unknown.
+    pub(crate) inspect: bool,
+}
+
+impl Default for ParseOptions {
+    fn default() -> Self {
+        Self {
+            roots: None,
+            quick_check: true,
+            rule_filter: true,
+            packing: true,
+            limits: Limits::default(),
+            threads: rayon::current_num_threads(),
+            inspect: false,
+        }
+    }
+}
+
+pub(crate) enum Input<'a> {
+    Text(&'a str),
+    Tokens(Vec<Token>),
+}
+
+impl<'a> From<&'a str> for Input<'a> {
+    fn from(text: &'a str) -> Self {
+        Self::Text(text)
+    }
+}
+
+/// The outcome for one sentence. After an error, the chart holds what was built until then.
+#[derive(Clone, Debug)]
+pub(crate) struct Parse {
+    pub(crate) chart: Chart,
+    pub(crate) readings: Readings,
+    pub(crate) error: Option<ParseError>,
+    pub(crate) stats: Stats,
+    /// What is left of the sentence's limits, for the work on its results.
+    pub(crate) budget: Budget,
+}
+
+impl Parse {
+    pub(crate) fn reading(&self, number: u64) -> Option<Reading> {
+        self.readings.get(number, &self.chart)
+    }
+
+    pub(crate) fn all_readings(&self) -> impl Iterator<Item = Reading> {
+        (0..).map_while(|number| self.reading(number))
+    }
+}
+
+/// The slots of the rules that parsing uses, by how it uses them.
+struct Slots {
+    all: SlotSet,
+    lexical: SlotSet,
+    unary: SlotSet,
+    /// The unary rules that are not span-only.
+    unary_anywhere: SlotSet,
+    /// The key daughters of the longer rules.
+    keys: SlotSet,
+}
+
+struct Restrictors {
+    daughters: Restrictor,
+    packing: Restrictor,
+    folding: Restrictor,
+}
+
+/// Parses with one grammar. Threads may share it, and each gets scratch space of its own.
+pub(crate) struct Parser<'g> {
+    grammar: &'g Grammar,
+    filters: &'g Filters,
+    options: ParseOptions,
+    slots: Slots,
+    restrictors: Restrictors,
+    generics: Vec<InstanceId>,
+    /// Where an entry takes the list of its tokens, and the last of them.
+    token_paths: [Option<Vec<FeatureId>>; 2],
+    /// Where the first word of a sign's orthography may be.
+    first_word_paths: Vec<Vec<FeatureId>>,
+    idle: Mutex<Vec<Worker<'g>>>,
+    running: AtomicUsize,
+}
+
+impl<'g> Parser<'g> {
+    pub(crate) fn new(grammar: &'g Grammar, options: ParseOptions) -> Self {
+        let (types, config, notation) = (grammar.types(), grammar.config(), grammar.notation());
+        let filters = grammar.filters();
+        let select = |keep: &dyn Fn(&Rule, usize) -> bool| {
+            filters.select(|_, slot| !grammar.rule(slot.rule).ignored && keep(grammar.rule(slot.rule), slot.daughter))
+        };
+        let is_unary = |rule: &Rule| !rule.lexical && rule.daughters.len() == 1;
+        let [deleted, hidden] = [&config.parsing.deleted_daughters, &config.parsing.packing_restrictor];
+        let token_paths = [&config.tokens.lexicon_tokens_path, &config.tokens.lexicon_last_token_path];
+        let has_token_structures = grammar.pipeline().token_shape.is_some();
+        let first_word = |inner: &[Option<FeatureId>]| {
+            let orth = types.path(&config.morphology.orth_path)?.into_iter().map(Some);
+            orth.chain(inner.iter().copied()).collect()
+        };
+        Self {
+            grammar,
+            filters,
+            slots: Slots {
+                all: select(&|_, _| true),
+                lexical: select(&|rule, _| rule.lexical),
+                unary: select(&|rule, _| is_unary(rule)),
+                unary_anywhere: select(&|rule, _| is_unary(rule) && !rule.span_only),
+                keys: select(&|rule, daughter| rule.daughters.len() > 1 && daughter == rule.key),
+            },
+            restrictors: Restrictors {
+                daughters: grammar.restrictor(&[]),
+                packing: grammar.restrictor(if options.packing { hidden } else { &[] }),
+                folding: Restrictor::folding(types, &grammar.features(deleted), &grammar.features(hidden), notation.rest),
+            },
+            generics: (grammar.with_status(Status::GenericLexEntry).filter(|_| has_token_structures)).collect(),
+            token_paths: token_paths.map(|path| types.path(path.as_ref()?)),
+            first_word_paths: [&[notation.list, notation.first][..], &[notation.first]].into_iter().filter_map(first_word).collect(),
+            options,
+            idle: Mutex::default(),
+            running: AtomicUsize::new(0),
+        }
+    }
+
+    pub(crate) fn grammar(&self) -> &'g Grammar {
+        self.grammar
+    }
+
+    pub(crate) fn options(&self) -> &ParseOptions {
+        &self.options
+    }
+
+    pub(crate) fn roots(&self) -> &[Root] {
+        self.options.roots.as_deref().unwrap_or(self.grammar.roots())
+    }
+
+    pub(crate) fn parse<'a>(&self, input: impl Into<Input<'a>>, cancel: &Cancel) -> Parse {
+        self.run(input.into(), cancel, true)
+    }
+
+    /// As [`parse`](Self::parse), but the chart gets its lexical edges only.
+    pub(crate) fn words<'a>(&self, input: impl Into<Input<'a>>, cancel: &Cancel) -> Parse {
+        self.run(input.into(), cancel, false)
+    }
+
+    fn run(&self, input: Input, cancel: &Cancel, with_phrases: bool) -> Parse {
+        let run = Run::new(self, Budget::start(self.options.limits, cancel));
+        let mut chart = Chart {
+            strings: Strings::extending(self.grammar.strings()),
+            ..Chart::default()
+        };
+        let (readings, mut error) = match self.phases(&run, input, &mut chart, with_phrases) {
+            Ok(readings) => (readings, None),
+            Err(error) => (Readings::default(), Some(error)),
+        };
+        let mut stats = std::mem::take(&mut *lock(&run.stats));
+        self.count_edges(&chart, &mut stats);
+        if let Some(ParseError::Exhausted { busiest, .. }) = &mut error {
+            let rules = self.grammar.rules().iter().zip(&stats.rules);
+            let most = rules.filter(|(_, counts)| counts.edges > 0).max_by_key(|(_, counts)| counts.edges);
+            *busiest = most.map(|(rule, _)| rule.name.to_string());
+        }
+        let budget = run.budget.clone();
+        Parse { chart, readings, error, stats, budget }
+    }
+
+    fn phases(&self, run: &Run<'_, 'g>, input: Input, chart: &mut Chart, with_phrases: bool) -> Result<Readings, ParseError> {
+        let lap = |phase: usize| {
+            let times = &mut lock(&run.stats).times;
+            times[phase] = run.budget.elapsed() - times.iter().sum();
+        };
+        let mut lease = run.lease();
+        self.tokenize(input, chart, &run.budget, &mut lease.worker().unifier)?;
+        let unknown = Lexical::new(self, &run.budget, lease.worker(), chart).run()?;
+        drop(lease);
+        lap(0);
+        if with_phrases && (unknown.is_empty() || self.options.inspect) {
+            forest::build(run, chart)?;
+            lap(1);
+        }
+        if !unknown.is_empty() {
+            return Err(ParseError::UnknownWords(unknown));
+        }
+        let readings = with_phrases.then(|| unpack::unpack(run, chart)).transpose()?;
+        lap(2);
+        Ok(readings.unwrap_or_default())
+    }
+
+    /// Each live edge is a task for each phrasal rule, as its key daughter.
+    fn count_edges(&self, chart: &Chart, stats: &mut Stats) {
+        let count = |keep: fn(&Edge) -> bool| chart.edges.iter().filter(|edge| keep(edge)).count() as u64;
+        stats.lexical_edges = count(|edge| edge.lexical);
+        stats.packed = count(|edge| matches!(edge.state, State::Packed(_)));
+        let live = count(|edge| edge.state == State::Live);
+        let rules = self.grammar.rules().iter().zip(&mut stats.rules);
+        rules.filter(|(rule, _)| !rule.lexical && !rule.ignored).for_each(|(_, counts)| counts.tasks += live);
+    }
+
+    /// A rule as the forest is built with it.
+    #[inline]
+    fn rule_structure(&self, rule: RuleId) -> &'g Tfs {
+        match self.options.packing {
+            true => &self.filters.restricted_rules[rule.index()],
+            false => &self.grammar.rule(rule).tfs,
+        }
+    }
+
+    #[inline]
+    fn vector(&self, tfs: &Tfs) -> Vector {
+        self.quick_check(|| self.filters.path_set.read(tfs.root(), self.grammar.types()))
+    }
+
+    #[inline]
+    fn vector_at(&self, unification: &Unification, place: Place) -> Vector {
+        self.quick_check(|| self.filters.path_set.read_at(unification, place))
+    }
+
+    /// With the quick check off, every vector says nothing.
+    #[inline]
+    fn quick_check(&self, read: impl FnOnce() -> Vector) -> Vector {
+        if self.options.quick_check { read() } else { [TypeId::TOP; LANES] }
+    }
+}

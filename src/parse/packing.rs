@@ -1,0 +1,186 @@
+//! Packing the edges of one cell under subsumption (Oepen and Carroll 2000).
+//!
+//! A node is a structure with the derivations that it subsumes. A unary rule may lead from
+//! a node back to itself; unpacking finds out how often that really succeeds.
+
+use smallvec::smallvec;
+
+use super::cell::{Filled, LOCAL};
+use super::chart::{Daughters, EdgeId};
+use super::forest::{Cell, Passive};
+use super::worker::Worker;
+use super::Parser;
+use crate::grammar::{RuleId, Signatures, SlotSet};
+use crate::tfs::{Subsumption, Tfs, Vector};
+
+pub(super) enum Derivation {
+    /// A lexical edge, and its rule.
+    Word(EdgeId, Option<RuleId>),
+    Phrase(RuleId, Daughters),
+    /// From another node of the cell.
+    Unary(RuleId, usize),
+}
+
+impl Derivation {
+    fn rule(&self) -> Option<RuleId> {
+        match *self {
+            Self::Word(_, rule) => rule,
+            Self::Phrase(rule, _) | Self::Unary(rule, _) => Some(rule),
+        }
+    }
+}
+
+struct Node {
+    signatures: Signatures,
+    vector: Vector,
+    slots: SlotSet,
+    tfs: Tfs,
+    derivations: Vec<Derivation>,
+    /// The rule that built the structure, and the node that it did so from.
+    rule: Option<RuleId>,
+    below: Option<usize>,
+    depth: usize,
+    /// A later node subsumes this one, and has taken over its derivations.
+    superseded: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Nodes {
+    all: Vec<Node>,
+    /// The nodes that are not superseded.
+    current: Vec<usize>,
+    agenda: Vec<usize>,
+}
+
+impl Nodes {
+    /// Packs a new edge or makes it a node. Returns the bytes that this takes.
+    pub(super) fn add(&mut self, parser: &Parser, worker: &mut Worker, tfs: Tfs, derivation: Derivation) -> usize {
+        let vector = parser.vector(&tfs);
+        let signatures = Signatures::of(&vector, parser.grammar.hierarchy());
+        let mut subsumed = Vec::new();
+        for &at in self.current.iter().filter(|_| parser.options.packing) {
+            let old = &mut self.all[at];
+            let (forward, backward) = old.signatures.may_subsume(&signatures);
+            if !forward && !backward {
+                continue;
+            }
+            let holds = match old.tfs == tfs {
+                true => Subsumption::BOTH,
+                false => worker.unifier.subsumption(&old.tfs, &tfs, Subsumption { forward, backward }),
+            };
+            if holds.forward {
+                old.derivations.push(derivation);
+                return size_of::<super::Edge>();
+            } else if holds.backward {
+                subsumed.push(at);
+            }
+        }
+        let below = match derivation {
+            Derivation::Unary(_, below) => Some(below),
+            _ => None,
+        };
+        let mut node = Node {
+            signatures,
+            vector,
+            slots: SlotSet::default(),
+            rule: derivation.rule(),
+            below,
+            depth: below.map_or(0, |below| self.all[below].depth + 1),
+            tfs,
+            derivations: vec![derivation],
+            superseded: false,
+        };
+        for &at in &subsumed {
+            self.all[at].superseded = true;
+            node.derivations.append(&mut self.all[at].derivations);
+        }
+        self.current.retain(|at| !subsumed.contains(at));
+        self.current.push(self.all.len());
+        self.agenda.push(self.all.len());
+        let bytes = node.tfs.bytes() + size_of::<Passive>() + size_of::<super::Edge>();
+        self.all.push(node);
+        bytes
+    }
+
+    pub(super) fn next_on_agenda(&mut self) -> Option<usize> {
+        std::iter::from_fn(|| self.agenda.pop()).find(|&node| !self.all[node].superseded)
+    }
+
+    pub(super) fn is_superseded(&self, node: usize) -> bool {
+        self.all[node].superseded
+    }
+
+    pub(super) fn depth(&self, node: usize) -> usize {
+        self.all[node].depth
+    }
+
+    /// The rules from a node downwards, as far as the cell goes.
+    pub(super) fn stack(&self, node: usize) -> impl Iterator<Item = RuleId> {
+        std::iter::successors(Some(node), |&node| self.all[node].below).filter_map(|node| self.all[node].rule)
+    }
+
+    /// Readies a node for use as a daughter.
+    pub(super) fn open(&mut self, node: usize, parser: &Parser, worker: &mut Worker) -> (Tfs, SlotSet) {
+        let node = &mut self.all[node];
+        node.slots = worker.slots_for(parser, node.rule, &node.vector);
+        (node.tfs.clone(), node.slots.clone())
+    }
+
+    /// Turns derivations into edges. What unary rules built from a superseded node is dropped,
+    /// since they have built it again from its successor.
+    pub(super) fn finish(mut self) -> Filled {
+        let mut filled = Filled {
+            cell: Cell::default(),
+            phrases: Vec::new(),
+            packings: Vec::new(),
+            bytes: 0,
+        };
+        // A node's host is its first derivation whose daughter already has a host.
+        let mut hosts: Vec<Option<EdgeId>> = vec![None; self.all.len()];
+        let mut is_growing = true;
+        while std::mem::take(&mut is_growing) {
+            for &at in &self.current {
+                let node = &mut self.all[at];
+                if hosts[at].is_none()
+                    && let Some(first) = node.derivations.iter().position(|one| is_grounded(one, &hosts))
+                {
+                    hosts[at] = edge(node.derivations.remove(first), &node.tfs, &hosts, &mut filled);
+                    is_growing = true;
+                }
+            }
+        }
+        for (node, host) in self.all.into_iter().zip(&hosts) {
+            let Some(host) = *host else { continue };
+            for derivation in node.derivations {
+                let packed = edge(derivation, &node.tfs, &hosts, &mut filled);
+                filled.packings.extend(packed.map(|packed| [host, packed]));
+            }
+            match filled.cell.passives.is_empty() {
+                true => filled.cell.slots = node.slots.clone(),
+                false => filled.cell.slots.add_all(&node.slots),
+            }
+            filled.cell.passives.push(Passive {
+                signatures: node.signatures,
+                vector: node.vector,
+                slots: node.slots,
+                tfs: node.tfs,
+                edge: host,
+            });
+        }
+        filled
+    }
+}
+
+fn is_grounded(derivation: &Derivation, hosts: &[Option<EdgeId>]) -> bool {
+    !matches!(*derivation, Derivation::Unary(_, below) if hosts[below].is_none())
+}
+
+fn edge(derivation: Derivation, tfs: &Tfs, hosts: &[Option<EdgeId>], filled: &mut Filled) -> Option<EdgeId> {
+    let (rule, daughters) = match derivation {
+        Derivation::Word(word, _) => return Some(word),
+        Derivation::Phrase(rule, daughters) => (rule, daughters),
+        Derivation::Unary(rule, below) => (rule, smallvec![hosts[below]?]),
+    };
+    filled.phrases.push((rule, daughters, tfs.clone()));
+    Some(EdgeId(LOCAL | (filled.phrases.len() as u32 - 1)))
+}

@@ -1,0 +1,160 @@
+//! One thread's share of a parser, and how the work on a sentence is dealt out.
+
+use std::sync::atomic::Ordering;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::limits::{Budget, ParseError};
+use super::stats::{Counts, Stats};
+use super::Parser;
+use crate::grammar::{Grammar, RuleId, SlotSet};
+use crate::hierarchy::TypeId;
+use crate::tfs::{Failure, Place, Tfs, Unification, Unifier, Vector};
+
+/// The clock is read once in so many tasks.
+const TASKS_PER_LOOK: u32 = 64;
+
+pub(super) struct Worker<'g> {
+    pub(super) unifier: Unifier<'g>,
+    /// For a lane and a type, the slots that the quick check allows with it.
+    allowed: FxHashMap<(u32, TypeId), SlotSet>,
+    pub(super) counts: Vec<Counts>,
+    ticks: u32,
+}
+
+impl<'g> Worker<'g> {
+    fn new(grammar: &'g Grammar) -> Self {
+        Self {
+            unifier: Unifier::new(grammar.types()),
+            allowed: FxHashMap::default(),
+            counts: vec![Counts::default(); grammar.rules().len()],
+            ticks: 0,
+        }
+    }
+
+    /// The slots that an edge with this vector, built by `rule`, may fill. The quick check
+    /// against all rules at once is one intersection of sets for each lane.
+    pub(super) fn slots_for(&mut self, parser: &Parser, rule: Option<RuleId>, vector: &Vector) -> SlotSet {
+        let filters = parser.filters;
+        let mut slots = match rule.filter(|_| parser.options.rule_filter) {
+            Some(rule) => filters.feeds(rule).clone(),
+            None => parser.slots.all.clone(),
+        };
+        for (lane, &ty) in (0..).zip(vector).filter(|(_, ty)| **ty != TypeId::TOP) {
+            slots.keep_common(self.allowed.entry((lane, ty)).or_insert_with(|| {
+                filters.select(|slot, _| self.unifier.glb(ty, filters.vector(slot)[lane as usize]).is_ok())
+            }));
+        }
+        slots
+    }
+
+    /// Notes that a task is about to run, and stops the work if its time is up.
+    #[inline]
+    pub(super) fn tick(&mut self, budget: &Budget) -> Result<(), ParseError> {
+        self.ticks = self.ticks.wrapping_add(1);
+        match self.ticks % TASKS_PER_LOOK {
+            0 => budget.check_time(),
+            _ => Ok(()),
+        }
+    }
+
+    /// Counts a task that was run, and the edge that it built.
+    #[inline]
+    pub(super) fn record(&mut self, rule: RuleId, succeeded: bool, edge: Option<&Tfs>) {
+        let counts = &mut self.counts[rule.index()];
+        counts.executed += 1;
+        counts.succeeded += u64::from(succeeded);
+        counts.edges += u64::from(edge.is_some());
+        counts.bytes += edge.map_or(0, Tfs::bytes) as u64;
+    }
+}
+
+/// Mounts a rule's structure, unifies each daughter in at its path, and returns the mother.
+#[inline]
+pub(crate) fn apply_rule<'a, 'p>(
+    unification: &mut Unification<'a, '_>,
+    rule: &'a Tfs,
+    daughters: impl IntoIterator<Item = (&'p Vec<crate::tfs::FeatureId>, &'a Tfs)>,
+) -> Result<Place, Failure> {
+    let mother = unification.mount(rule);
+    for (path, daughter) in daughters {
+        let (place, daughter) = (unification.reach(mother, path)?, unification.mount(daughter));
+        unification.unify(place, daughter)?;
+    }
+    Ok(mother)
+}
+
+pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// The work on one sentence.
+pub(super) struct Run<'p, 'g> {
+    pub(super) parser: &'p Parser<'g>,
+    pub(super) budget: Budget,
+    pub(super) stats: Mutex<Stats>,
+}
+
+impl<'p, 'g> Run<'p, 'g> {
+    pub(super) fn new(parser: &'p Parser<'g>, budget: Budget) -> Self {
+        parser.running.fetch_add(1, Ordering::Relaxed);
+        let stats = Mutex::default();
+        Self { parser, budget, stats }
+    }
+
+    pub(super) fn lease(&self) -> Lease<'_, 'g> {
+        Lease {
+            worker: lock(&self.parser.idle).pop(),
+            parser: self.parser,
+            stats: &self.stats,
+        }
+    }
+
+    /// Does `work` on each item, and gives the results in order. Other threads help if
+    /// the work is `heavy`, unless they have sentences of their own.
+    pub(super) fn map<T: Sync, R: Send>(
+        &self,
+        items: &[T],
+        heavy: bool,
+        work: impl Fn(&mut Worker<'g>, &T) -> R + Sync,
+    ) -> Vec<R> {
+        let threads = self.parser.options.threads;
+        if heavy && items.len() > 1 && self.parser.running.load(Ordering::Relaxed) < threads {
+            let items = items.par_iter().with_min_len(items.len().div_ceil(8 * threads));
+            return items.map_init(|| self.lease(), |lease, item| work(lease.worker(), item)).collect();
+        }
+        let mut lease = self.lease();
+        items.iter().map(|item| work(lease.worker(), item)).collect()
+    }
+}
+
+impl Drop for Run<'_, '_> {
+    fn drop(&mut self) {
+        self.parser.running.fetch_sub(1, Ordering::Relaxed);
+    }
+}
+
+/// A worker on loan. Its counts go to the sentence when it is given back.
+pub(super) struct Lease<'r, 'g> {
+    worker: Option<Worker<'g>>,
+    parser: &'r Parser<'g>,
+    stats: &'r Mutex<Stats>,
+}
+
+impl<'g> Lease<'_, 'g> {
+    pub(super) fn worker(&mut self) -> &mut Worker<'g> {
+        (self.worker).get_or_insert_with(|| Worker::new(self.parser.grammar))
+    }
+}
+
+impl Drop for Lease<'_, '_> {
+    fn drop(&mut self) {
+        if let Some(mut worker) = self.worker.take() {
+            lock(self.stats).add_counts(&worker.counts);
+            worker.counts.fill(Counts::default());
+            lock(&self.parser.idle).push(worker);
+        }
+    }
+}
