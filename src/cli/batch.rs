@@ -23,12 +23,20 @@ pub(super) fn input(arguments: &[String], grammar: &Grammar) -> Input {
     if io::stdin().is_terminal() {
         report::note("reading one line at a time; Ctrl+D ends");
     }
-    let fallback = grammar.config().encoding.as_deref().and_then(Encoding::named);
+    let fallback = grammar
+        .config()
+        .encoding
+        .as_deref()
+        .and_then(Encoding::named);
     let lines = Lines::new(BufReader::new(io::stdin()), fallback).zip(1..);
     let mut has_warned = false;
     Box::new(lines.map(move |(line, number)| {
         let line = line?;
-        if let Some((_, doubt)) = line.doubt.as_ref().filter(|_| !std::mem::replace(&mut has_warned, true)) {
+        if let Some((_, doubt)) = line
+            .doubt
+            .as_ref()
+            .filter(|_| !std::mem::replace(&mut has_warned, true))
+        {
             report::warn(&format!("line {number} of the input: {doubt}"));
         }
         Ok(line.text)
@@ -46,7 +54,8 @@ pub(super) fn print_answers(
     // On a terminal the answers themselves show the progress.
     let is_unseen = !io::stdout().is_terminal() && !io::stdin().is_terminal();
     let progress = is_unseen.then(|| Progress::counter("working", None));
-    let safe_answer = |line: String| catch_panic(|| answer(&line)).unwrap_or_else(|panic| apology(&line, panic));
+    let safe_answer =
+        |line: String| catch_panic(|| answer(&line)).unwrap_or_else(|panic| apology(&line, panic));
     in_order(input, safe_answer, |text: String| {
         progress.iter().for_each(Progress::advance);
         match has_colour {
@@ -80,15 +89,22 @@ pub(super) fn in_order<I, T: Send>(
     let written = Condvar::new();
     let serve = || {
         loop {
-            let Some((number, item)) = input.lock().unwrap_or_else(PoisonError::into_inner).next() else {
+            let Some((number, item)) = input.lock().unwrap_or_else(PoisonError::into_inner).next()
+            else {
                 return;
             };
             let result = item.map(&work);
             let mut out = output.lock().unwrap_or_else(PoisonError::into_inner);
             out.deliver(number, result);
             written.notify_all();
-            let is_ahead = |out: &mut Output<_, _>| out.error.is_none() && out.waiting.len() > LOOK_AHEAD;
-            if written.wait_while(out, is_ahead).unwrap_or_else(PoisonError::into_inner).error.is_some() {
+            let is_ahead =
+                |out: &mut Output<_, _>| out.error.is_none() && out.waiting.len() > LOOK_AHEAD;
+            if written
+                .wait_while(out, is_ahead)
+                .unwrap_or_else(PoisonError::into_inner)
+                .error
+                .is_some()
+            {
                 return;
             }
         }
@@ -96,7 +112,10 @@ pub(super) fn in_order<I, T: Send>(
     std::thread::scope(|scope| {
         for _ in 1..rayon::current_num_threads() {
             // With fewer threads than were asked for, the answers are the same.
-            std::thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, serve).ok();
+            std::thread::Builder::new()
+                .stack_size(STACK_SIZE)
+                .spawn_scoped(scope, serve)
+                .ok();
         }
         serve();
     });
@@ -107,7 +126,9 @@ pub(super) fn in_order<I, T: Send>(
 impl<T, W: FnMut(T) -> io::Result<()>> Output<T, W> {
     fn deliver(&mut self, number: usize, result: io::Result<T>) {
         self.waiting.insert(number, result);
-        while self.error.is_none() && let Some(result) = self.waiting.remove(&self.next) {
+        while self.error.is_none()
+            && let Some(result) = self.waiting.remove(&self.next)
+        {
             self.next += 1;
             self.error = result.and_then(&mut self.write).err();
         }

@@ -24,7 +24,11 @@ impl Check {
     pub(super) fn run(self) -> Outcome {
         let grammar = self.grammar.open_with(&self.grammar.options())?;
         self.print(grammar)?;
-        Ok(if grammar.error_count() == 0 { Answer::Yes } else { Answer::No })
+        Ok(if grammar.error_count() == 0 {
+            Answer::Yes
+        } else {
+            Answer::No
+        })
     }
 
     fn print(&self, grammar: &Grammar) -> io::Result<()> {
@@ -38,9 +42,18 @@ impl Check {
         let sizes = sizes(grammar).map(|(_, noun, count)| counted(count as u64, noun));
         let errors = grammar.error_count();
         let warnings = grammar.diagnostics().len() - errors;
-        let style = if errors > 0 { report::ERROR } else { report::STRONG };
+        let style = if errors > 0 {
+            report::ERROR
+        } else {
+            report::STRONG
+        };
         writeln!(out, "{}", sizes.join(", "))?;
-        writeln!(out, "{style}{}{style:#}, {}", counted(errors as u64, "error"), counted(warnings as u64, "warning"))
+        writeln!(
+            out,
+            "{style}{}{style:#}, {}",
+            counted(errors as u64, "error"),
+            counted(warnings as u64, "warning")
+        )
     }
 }
 
@@ -61,14 +74,18 @@ fn as_json(grammar: &Grammar) -> Value {
     let mut object = Value::from_iter(sizes(grammar).map(|(key, _, count)| (key, count)));
     let diagnostics = grammar.diagnostics().iter();
     object["entry"] = grammar.entry().to_string_lossy().into();
-    object["diagnostics"] = diagnostics.map(|one| diagnostic_json(one, grammar)).collect();
+    object["diagnostics"] = diagnostics
+        .map(|one| diagnostic_json(one, grammar))
+        .collect();
     object
 }
 
 /// One with no place of its own is put at the start of the entry file.
 fn diagnostic_json(diagnostic: &Diagnostic, grammar: &Grammar) -> Value {
     let sources = grammar.sources();
-    let file = diagnostic.span.map_or(grammar.entry(), |span| sources.path(span.file));
+    let file = diagnostic
+        .span
+        .map_or(grammar.entry(), |span| sources.path(span.file));
     let location = diagnostic.span.map(|span| sources.location(span));
     json!({
         "severity": if diagnostic.is_error() { "error" } else { "warning" },

@@ -37,7 +37,10 @@ pub(super) struct GrammarArgs {
 }
 
 fn thread_count(text: &str) -> Result<NonZeroUsize, String> {
-    let count = text.parse().ok().filter(|count: &NonZeroUsize| count.get() <= 1024);
+    let count = text
+        .parse()
+        .ok()
+        .filter(|count: &NonZeroUsize| count.get() <= 1024);
     count.ok_or_else(|| "expected a number from 1 to 1024".into())
 }
 
@@ -103,7 +106,9 @@ pub(super) enum LinesFormat {
 pub(super) fn result_count(text: &str) -> Result<u64, String> {
     match text {
         "all" => Ok(u64::MAX),
-        _ => text.parse().map_err(|_| "expected `all` or a number".into()),
+        _ => text
+            .parse()
+            .map_err(|_| "expected `all` or a number".into()),
     }
 }
 
@@ -144,7 +149,10 @@ pub(super) struct ChartArgs {
 }
 
 fn seconds(text: &str) -> Result<Duration, String> {
-    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    let duration = text
+        .parse()
+        .ok()
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     duration.ok_or_else(|| "expected a number of seconds".into())
 }
 
@@ -154,7 +162,9 @@ impl ChartArgs {
             return Err("the grammar has errors, and `--strict` refuses it".into());
         }
         let names = self.roots.iter().flat_map(|names| names.split([',', ' ']));
-        let roots = names.filter(|name| !name.is_empty()).map(|name| grammar.root_named(name));
+        let roots = names
+            .filter(|name| !name.is_empty())
+            .map(|name| grammar.root_named(name));
         let roots = roots.collect::<Result<Vec<_>, _>>()?;
         let is_on = |optimisation| !self.without.contains(&optimisation);
         Ok(ParseOptions {

@@ -53,7 +53,10 @@ impl Parse {
         let total = Mutex::new(Stats::default());
         let answer = |sentence: &str| {
             let parse = parser.parse(sentence, &Cancel::default());
-            total.lock().unwrap_or_else(PoisonError::into_inner).add(&parse.stats);
+            total
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .add(&parse.stats);
             match self.format {
                 LinesFormat::Jsonl => self.as_json(sentence, &parse, grammar),
                 LinesFormat::Text if self.count => as_count(sentence, &parse),
@@ -61,7 +64,10 @@ impl Parse {
             }
         };
         let apology = |sentence: &str, panic: crate::workspace::Panicked| match self.format {
-            LinesFormat::Jsonl => format!("{}\n", json!({"input": sentence, "readings": 0, "results": [], "error": panic.to_string()})),
+            LinesFormat::Jsonl => format!(
+                "{}\n",
+                json!({"input": sentence, "readings": 0, "results": [], "error": panic.to_string()})
+            ),
             LinesFormat::Text => format!("{ERROR}error{ERROR:#}: {panic}\n"),
         };
         let input = batch::input(&self.sentences, grammar);
@@ -75,14 +81,26 @@ impl Parse {
 
     /// Appends as many readings as are wanted, within what is left of the sentence's limits.
     /// Returns what went wrong with the sentence, if anything did.
-    fn each_reading(&self, parse: &parse::Parse, wanted: u64, out: &mut String, mut write: impl FnMut(u64, Reading, &mut String)) -> Option<String> {
-        let wanted = if self.count { 0 } else { self.results.unwrap_or(wanted) };
-        let printed = (0..wanted).zip(parse.all_readings()).try_for_each(|(number, reading)| {
-            write(number, reading, out);
-            // A growing string takes up to twice its length.
-            parse.budget.check_size(0, 2 * out.len())?;
-            parse.budget.check_time()
-        });
+    fn each_reading(
+        &self,
+        parse: &parse::Parse,
+        wanted: u64,
+        out: &mut String,
+        mut write: impl FnMut(u64, Reading, &mut String),
+    ) -> Option<String> {
+        let wanted = if self.count {
+            0
+        } else {
+            self.results.unwrap_or(wanted)
+        };
+        let printed = (0..wanted)
+            .zip(parse.all_readings())
+            .try_for_each(|(number, reading)| {
+                write(number, reading, out);
+                // A growing string takes up to twice its length.
+                parse.budget.check_size(0, 2 * out.len())?;
+                parse.budget.check_time()
+            });
         match printed {
             Err::<(), ParseError>(limit) => Some(format!("not all readings are printed: {limit}")),
             Ok(()) => problem(parse),
@@ -91,12 +109,20 @@ impl Parse {
 
     fn udf<'a>(&self, parse: &'a parse::Parse, grammar: &'a Grammar) -> Udf<'a> {
         let (chart, tokens) = (&parse.chart, self.tokens);
-        Udf { grammar, chart, tokens }
+        Udf {
+            grammar,
+            chart,
+            tokens,
+        }
     }
 
     /// Written piece by piece, since a sentence can have hundreds of megabytes of results.
     fn as_json(&self, sentence: &str, parse: &parse::Parse, grammar: &Grammar) -> String {
-        let mut out = format!(r#"{{"input":{},"readings":{},"results":["#, json!(sentence), parse.readings.count());
+        let mut out = format!(
+            r#"{{"input":{},"readings":{},"results":["#,
+            json!(sentence),
+            parse.readings.count()
+        );
         let mut signs = None;
         let error = self.each_reading(parse, u64::MAX, &mut out, |number, reading, out| {
             let mut result = json!({"derivation": self.udf(parse, grammar).reading(&reading)});
@@ -116,7 +142,10 @@ impl Parse {
 
     fn as_text(&self, sentence: &str, parse: &parse::Parse, grammar: &Grammar) -> String {
         let count = parse.readings.count();
-        let mut out = format!("{STRONG}{sentence}{STRONG:#}\n{}\n", counted(count, "reading"));
+        let mut out = format!(
+            "{STRONG}{sentence}{STRONG:#}\n{}\n",
+            counted(count, "reading")
+        );
         let mut drawing = Drawing {
             grammar,
             chart: &parse.chart,
@@ -130,15 +159,23 @@ impl Parse {
             if self.tokens {
                 let _ = writeln!(out, "{}", self.udf(parse, grammar).reading(&reading));
             }
-            if let Some(mrs) = (!self.no_mrs).then(|| drawing.signs.mrs(&reading.tree)).flatten() {
+            if let Some(mrs) = (!self.no_mrs)
+                .then(|| drawing.signs.mrs(&reading.tree))
+                .flatten()
+            {
                 let _ = writeln!(out, "{mrs:#}");
             }
         });
         let hidden = count.saturating_sub(self.results.unwrap_or(READINGS_SHOWN));
         let _ = match error {
             Some(error) => writeln!(out, "{ERROR}error{ERROR:#}: {error}"),
-            None if hidden > 0 => writeln!(out, "\n{FAINT}{hidden} more; `--results all` prints them{FAINT:#}"),
-            None if count == 0 && parse.chart.length > 0 => writeln!(out, "{FAINT}`pleach why` explains it{FAINT:#}"),
+            None if hidden > 0 => writeln!(
+                out,
+                "\n{FAINT}{hidden} more; `--results all` prints them{FAINT:#}"
+            ),
+            None if count == 0 && parse.chart.length > 0 => {
+                writeln!(out, "{FAINT}`pleach why` explains it{FAINT:#}")
+            }
             None => Ok(()),
         };
         out + "\n"
@@ -148,7 +185,11 @@ impl Parse {
 fn problem(parse: &parse::Parse) -> Option<String> {
     let is_uncountable = parse.readings.count() == u64::MAX;
     let uncountable = is_uncountable.then(|| "there are more readings than can be counted".into());
-    parse.error.as_ref().map(ParseError::to_string).or(uncountable)
+    parse
+        .error
+        .as_ref()
+        .map(ParseError::to_string)
+        .or(uncountable)
 }
 
 fn as_count(sentence: &str, parse: &parse::Parse) -> String {
@@ -169,7 +210,11 @@ struct Drawing<'a> {
 impl Drawing<'_> {
     fn node(&mut self, tree: &Tree, margin: &mut String, out: &mut String) {
         let edge = self.chart.edge(tree.edge);
-        let _ = match self.signs.of(tree).and_then(|sign| self.labeller.label(&sign)) {
+        let _ = match self
+            .signs
+            .of(tree)
+            .and_then(|sign| self.labeller.label(&sign))
+        {
             Some(label) => write!(out, "{label} {FAINT}{}{FAINT:#}", edge.name(self.grammar)),
             None => write!(out, "{}", edge.name(self.grammar)),
         };
@@ -179,7 +224,11 @@ impl Drawing<'_> {
         out.push('\n');
         for (number, daughter) in tree.daughters.iter().enumerate() {
             let is_last = number + 1 == tree.daughters.len();
-            let (branch, below) = if is_last { ("└─ ", "   ") } else { ("├─ ", "│  ") };
+            let (branch, below) = if is_last {
+                ("└─ ", "   ")
+            } else {
+                ("├─ ", "│  ")
+            };
             let _ = write!(out, "{margin}{branch}");
             margin.push_str(below);
             self.node(daughter, margin, out);

@@ -41,18 +41,32 @@ pub(super) fn counted(count: u64, noun: &str) -> String {
 
 /// Such as `lexicon.tdl:43`.
 pub(super) fn place(span: Span, sources: &Sources) -> String {
-    format!("{}:{}", sources.path(span.file).display(), sources.location(span).line)
+    format!(
+        "{}:{}",
+        sources.path(span.file).display(),
+        sources.location(span).line
+    )
 }
 
 /// A diagnostic with its excerpt, in colour: write it through `anstream`.
 pub(super) fn render(diagnostic: &Diagnostic, sources: &Sources) -> String {
-    let level = if diagnostic.is_error() { Level::ERROR } else { Level::WARNING };
-    let mut group = Group::with_title(level.primary_title(&diagnostic.message).id(diagnostic.code.name()));
+    let level = if diagnostic.is_error() {
+        Level::ERROR
+    } else {
+        Level::WARNING
+    };
+    let mut group = Group::with_title(
+        level
+            .primary_title(&diagnostic.message)
+            .id(diagnostic.code.name()),
+    );
     if let Some(span) = diagnostic.span {
         // The renderer reads all that it is given, so give it only the lines of the span.
         let (text, range) = (sources.text(span.file), span.range());
         let start = text[..range.start].rfind('\n').map_or(0, |at| at + 1);
-        let end = text[range.end..].find('\n').map_or(text.len(), |at| range.end + at);
+        let end = text[range.end..]
+            .find('\n')
+            .map_or(text.len(), |at| range.end + at);
         let snippet = Snippet::source(&text[start..end])
             .line_start(sources.location(span).line)
             .path(sources.path(span.file).to_string_lossy())
@@ -80,7 +94,9 @@ pub(super) fn mention_errors(grammar: &Grammar) {
     }
     if !errors.is_empty() {
         let count = counted(errors.len() as u64, "error");
-        warn(&format!("the grammar has {count}, and what they affect is left out; `pleach check` lists them"));
+        warn(&format!(
+            "the grammar has {count}, and what they affect is left out; `pleach check` lists them"
+        ));
     }
 }
 
@@ -95,14 +111,25 @@ impl Progress {
     /// Counts items, of which there are `total` if that is known.
     pub(super) fn counter(doing: &'static str, total: Option<u64>) -> Self {
         match total {
-            Some(total) => Self::new(ProgressBar::new(total), "{msg} {wide_bar} {pos}/{len}, {eta} left", doing),
-            None => Self::new(ProgressBar::no_length(), "{spinner} {msg}: {pos} done in {elapsed}", doing),
+            Some(total) => Self::new(
+                ProgressBar::new(total),
+                "{msg} {wide_bar} {pos}/{len}, {eta} left",
+                doing,
+            ),
+            None => Self::new(
+                ProgressBar::no_length(),
+                "{spinner} {msg}: {pos} done in {elapsed}",
+                doing,
+            ),
         }
     }
 
     fn new(bar: ProgressBar, template: &str, doing: &'static str) -> Self {
         if !bar.is_hidden() {
-            bar.set_style(ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar()));
+            bar.set_style(
+                ProgressStyle::with_template(template)
+                    .unwrap_or_else(|_| ProgressStyle::default_bar()),
+            );
             bar.set_message(doing);
             bar.enable_steady_tick(Duration::from_millis(120));
         }

@@ -41,12 +41,22 @@ impl Show {
     pub(super) fn run(self) -> Outcome {
         let grammar = self.grammar.open()?;
         let Some(tfs) = self.find(grammar)? else {
-            let message = format!("the definition of `{}` fails; `pleach check` says why", self.name);
+            let message = format!(
+                "the definition of `{}` fails; `pleach check` says why",
+                self.name
+            );
             report::tell(report::ERROR, "error", &message);
             return Ok(Answer::No);
         };
         let (types, strings) = (grammar.types(), grammar.strings());
-        let avm = || Avm::new(tfs, types, strings, &ListNotation::new(grammar.config(), types));
+        let avm = || {
+            Avm::new(
+                tfs,
+                types,
+                strings,
+                &ListNotation::new(grammar.config(), types),
+            )
+        };
         let text = match self.view {
             View::Avm => avm().to_text(),
             View::Table => Table::new(tfs, types, strings).to_text(),
@@ -64,7 +74,9 @@ impl Show {
         let instance = grammar.find_instance(&name);
         if let Some(ty) = hierarchy.find(&name).filter(|_| !self.instance) {
             if instance.is_some() {
-                report::note("this is the type; `--instance` shows the instance with the same name");
+                report::note(
+                    "this is the type; `--instance` shows the instance with the same name",
+                );
             }
             return Ok(grammar.types().constraint(ty));
         }
@@ -72,7 +84,10 @@ impl Show {
             let types = hierarchy.types().map(|ty| hierarchy.name(ty));
             let names = types.chain(grammar.instances().map(|(_, instance)| &*instance.name));
             let near = suggest(&name, names).map(|near| format!("; did you mean `{near}`?"));
-            format!("there is no type or instance `{name}`{}", near.unwrap_or_default())
+            format!(
+                "there is no type or instance `{name}`{}",
+                near.unwrap_or_default()
+            )
         })
     }
 }

@@ -10,7 +10,10 @@ use crate::parse::{Counts, Stats};
 /// The rules that did any work, the busiest first.
 fn busy_rules<'a>(stats: &'a Stats, grammar: &'a Grammar) -> Vec<(&'a str, Counts)> {
     let names = grammar.rules().iter().map(|rule| &*rule.name);
-    let mut rules: Vec<_> = names.zip(stats.rules.iter().copied()).filter(|(_, counts)| counts.executed > 0).collect();
+    let mut rules: Vec<_> = names
+        .zip(stats.rules.iter().copied())
+        .filter(|(_, counts)| counts.executed > 0)
+        .collect();
     rules.sort_by_key(|(_, counts)| std::cmp::Reverse(counts.executed));
     rules
 }
@@ -38,16 +41,47 @@ pub(super) fn as_json(stats: &Stats, grammar: &Grammar) -> Value {
 pub(super) fn as_text(stats: &Stats, grammar: &Grammar) -> String {
     let mut rows = busy_rules(stats, grammar);
     rows.push(("all rules", stats.total()));
-    let width = rows.iter().map(|(name, _)| name.chars().count()).max().unwrap_or(0);
-    let mut text = format!("{:width$}     filtered    executed   succeeded  filter rate       edges  bytes/edge\n", "rule");
+    let width = rows
+        .iter()
+        .map(|(name, _)| name.chars().count())
+        .max()
+        .unwrap_or(0);
+    let mut text = format!(
+        "{:width$}     filtered    executed   succeeded  filter rate       edges  bytes/edge\n",
+        "rule"
+    );
     for (name, counts) in rows {
-        let Counts { executed, succeeded, edges, bytes, .. } = counts;
-        let (filtered, rate, size) = (counts.filtered(), 100.0 * counts.filter_rate(), bytes / edges.max(1));
-        let _ = writeln!(text, "{name:width$} {filtered:12} {executed:11} {succeeded:11} {rate:11.2}% {edges:11} {size:11}");
+        let Counts {
+            executed,
+            succeeded,
+            edges,
+            bytes,
+            ..
+        } = counts;
+        let (filtered, rate, size) = (
+            counts.filtered(),
+            100.0 * counts.filter_rate(),
+            bytes / edges.max(1),
+        );
+        let _ = writeln!(
+            text,
+            "{name:width$} {filtered:12} {executed:11} {succeeded:11} {rate:11.2}% {edges:11} {size:11}"
+        );
     }
     let [words, forest, unpacking] = stats.times.map(|time| time.as_secs_f64());
-    let Stats { lexical_edges, packed, unpackings, .. } = stats;
-    let _ = writeln!(text, "{lexical_edges} lexical edges, {packed} packed edges, {unpackings} steps of unpacking");
-    let _ = writeln!(text, "seconds: {words:.3} for words, {forest:.3} for the forest, {unpacking:.3} for unpacking");
+    let Stats {
+        lexical_edges,
+        packed,
+        unpackings,
+        ..
+    } = stats;
+    let _ = writeln!(
+        text,
+        "{lexical_edges} lexical edges, {packed} packed edges, {unpackings} steps of unpacking"
+    );
+    let _ = writeln!(
+        text,
+        "seconds: {words:.3} for words, {forest:.3} for the forest, {unpacking:.3} for unpacking"
+    );
     text
 }

@@ -6,9 +6,9 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::filters::Lazy;
-use super::pipeline::Pipeline;
 use super::instances::{InstanceId, Instances};
 use super::lexicon::Lexicon;
+use super::pipeline::Pipeline;
 use super::typing::Typing;
 use super::{Grammar, lints, rules};
 use crate::config::{GrammarSource, Status};

@@ -35,9 +35,9 @@ pub(crate) use compile::CompileOptions;
 pub(crate) use definition::Definition;
 pub(crate) use description::{Action, Op, TYPED, walk};
 pub(crate) use filters::{Filters, Signatures, SlotSet};
-pub(crate) use pipeline::Pipeline;
 pub(crate) use instances::{Instance, InstanceId};
 pub(crate) use notation::Notation;
+pub(crate) use pipeline::Pipeline;
 pub(crate) use rules::{Root, Rule, RuleId};
 pub(crate) use term::Term;
 

@@ -28,19 +28,36 @@ pub(crate) struct Pipeline {
 }
 
 impl Pipeline {
-    pub(super) fn new(job: &mut Job, typing: &Typing, instances: &Instances, rules: &[Rule], strings: &Strings) -> Self {
+    pub(super) fn new(
+        job: &mut Job,
+        typing: &Typing,
+        instances: &Instances,
+        rules: &[Rule],
+        strings: &Strings,
+    ) -> Self {
         let (types, source) = (&*typing.system, job.source);
         let (config, sources) = (&source.config, &source.sources);
-        let non_idiom_root = rules::roots(job, config.parsing.non_idiom_root.as_slice(), typing, instances).pop();
+        let non_idiom_root = rules::roots(
+            job,
+            config.parsing.non_idiom_root.as_slice(),
+            typing,
+            instances,
+        )
+        .pop();
         let morphology = morphology(job, instances, rules);
         let diagnostics = &mut job.diagnostics;
         let with_status = |status| {
             instances.with_status(status).filter_map(|id| {
                 let instance = &instances.all[id.index()];
-                Some((&*instance.name, instance.definition.name_span, instances.built(id)??))
+                Some((
+                    &*instance.name,
+                    instance.definition.name_span,
+                    instances.built(id)??,
+                ))
             })
         };
-        let mut mapping = |status| Mapping::new(with_status(status), types, strings, config, diagnostics);
+        let mut mapping =
+            |status| Mapping::new(with_status(status), types, strings, config, diagnostics);
         let token_mapping = mapping(Status::TokenMappingRule);
         let lexical_filtering = mapping(Status::LexicalFilteringRule);
         let post_generation = mapping(Status::PostGenerationRule);
@@ -52,7 +69,13 @@ impl Pipeline {
             token_mapping,
             morphology,
             lexical_filtering,
-            idioms: Idioms::new(with_status(Status::IdiomRule), &extractor, types, strings, diagnostics),
+            idioms: Idioms::new(
+                with_status(Status::IdiomRule),
+                &extractor,
+                types,
+                strings,
+                diagnostics,
+            ),
             extractor,
             non_idiom_root,
             post_generation,
@@ -63,7 +86,11 @@ impl Pipeline {
 /// A lexical rule with no affix may still have irregular forms.
 fn morphology(job: &mut Job, instances: &Instances, rules: &[Rule]) -> Morphology<RuleId> {
     let config = &job.source.config.morphology;
-    let irregular: rustc_hash::FxHashSet<&str> = config.irregular_forms.iter().map(|form| form.rule.as_str()).collect();
+    let irregular: rustc_hash::FxHashSet<&str> = config
+        .irregular_forms
+        .iter()
+        .map(|form| form.rule.as_str())
+        .collect();
     let affixes: Vec<(RuleId, &Rule, Affix)> = ((0..).map(RuleId).zip(rules))
         .filter(|(_, rule)| rule.spelling || rule.lexical && irregular.contains(&*rule.name))
         .map(|(id, rule)| {
@@ -77,7 +104,16 @@ fn morphology(job: &mut Job, instances: &Instances, rules: &[Rule]) -> Morpholog
         })
         .collect();
     let spelling: Vec<_> = (affixes.iter())
-        .map(|(id, rule, affix)| SpellingRule { id: *id, name: &rule.name, affix })
+        .map(|(id, rule, affix)| SpellingRule {
+            id: *id,
+            name: &rule.name,
+            affix,
+        })
         .collect();
-    Morphology::new(&spelling, &job.source.letter_sets, config, &mut job.diagnostics)
+    Morphology::new(
+        &spelling,
+        &job.source.letter_sets,
+        config,
+        &mut job.diagnostics,
+    )
 }

@@ -47,7 +47,13 @@ fn daughter_number(rule: &Rule, count: usize) -> usize {
 }
 
 impl<'a, 'g> CellBuilder<'a, 'g> {
-    pub(super) fn new(run: &'a Run<'a, 'g>, worker: &'a mut Worker<'g>, chart: &'a Chart, span: (usize, usize), bytes: usize) -> Self {
+    pub(super) fn new(
+        run: &'a Run<'a, 'g>,
+        worker: &'a mut Worker<'g>,
+        chart: &'a Chart,
+        span: (usize, usize),
+        bytes: usize,
+    ) -> Self {
         Self {
             run,
             worker,
@@ -60,12 +66,24 @@ impl<'a, 'g> CellBuilder<'a, 'g> {
         }
     }
 
-    pub(super) fn fill(mut self, words: impl Iterator<Item = EdgeId>, table: &Table) -> Result<Filled, ParseError> {
+    pub(super) fn fill(
+        mut self,
+        words: impl Iterator<Item = EdgeId>,
+        table: &Table,
+    ) -> Result<Filled, ParseError> {
         let parser = self.run.parser;
         for word in words {
             let edge = self.chart.edge(word);
-            let tfs = self.worker.unifier.restrict(&edge.tfs, &parser.restrictors.packing);
-            self.bytes += self.nodes.add(parser, self.worker, tfs, Derivation::Word(word, edge.rule()));
+            let tfs = self
+                .worker
+                .unifier
+                .restrict(&edge.tfs, &parser.restrictors.packing);
+            self.bytes += self.nodes.add(
+                parser,
+                self.worker,
+                tfs,
+                Derivation::Word(word, edge.rule()),
+            );
         }
         for (left, right) in table.splits(self.span.0, self.span.1) {
             self.extend(&left.rightward, right)?;
@@ -75,7 +93,8 @@ impl<'a, 'g> CellBuilder<'a, 'g> {
         let mut filled = std::mem::take(&mut self.nodes).finish();
         self.activate(&mut filled.cell);
         let actives = filled.cell.rightward.len() + filled.cell.leftward.len();
-        filled.bytes = self.bytes - table.bytes + actives * (size_of::<Active>() + size_of::<Needs>());
+        filled.bytes =
+            self.bytes - table.bytes + actives * (size_of::<Active>() + size_of::<Needs>());
         Ok(filled)
     }
 
@@ -117,21 +136,37 @@ impl<'a, 'g> CellBuilder<'a, 'g> {
     #[inline]
     fn passes(&mut self, needs: &Needs, passive: &Passive) -> bool {
         needs.signatures.may_unify(&passive.signatures)
-            && (needs.lanes.iter()).all(|&(lane, ty)| self.worker.unifier.glb(ty, passive.vector[lane as usize]).is_ok())
+            && (needs.lanes.iter()).all(|&(lane, ty)| {
+                self.worker
+                    .unifier
+                    .glb(ty, passive.vector[lane as usize])
+                    .is_ok()
+            })
     }
 
     fn needs(&mut self, active: &Active) -> Option<Box<Needs>> {
         let (parser, rule) = (self.run.parser, self.run.parser.grammar.rule(active.rule));
         let path = |count| &rule.daughters[daughter_number(rule, count)];
         let mut unification = self.worker.unifier.begin();
-        let mother = apply_rule(&mut unification, parser.rule_structure(active.rule), (0..).map(path).take(active.edges.len()).zip(&active.daughters));
+        let mother = apply_rule(
+            &mut unification,
+            parser.rule_structure(active.rule),
+            (0..)
+                .map(path)
+                .take(active.edges.len())
+                .zip(&active.daughters),
+        );
         let next = mother.and_then(|mother| unification.reach(mother, path(active.edges.len())));
         let vector = next.ok().map(|next| parser.vector_at(&unification, next));
         drop(unification);
         self.worker.record(active.rule, vector.is_some(), None);
         let vector = vector?;
-        let lanes = (0..).zip(vector).zip(parser.filters.vector(active.slot as usize));
-        let lanes = lanes.filter(|&((_, ty), &asked)| ty != asked).map(|(lane, _)| lane);
+        let lanes = (0..)
+            .zip(vector)
+            .zip(parser.filters.vector(active.slot as usize));
+        let lanes = lanes
+            .filter(|&((_, ty), &asked)| ty != asked)
+            .map(|(lane, _)| lane);
         Some(Box::new(Needs {
             signatures: Signatures::of(&vector, parser.grammar.hierarchy()),
             lanes: lanes.collect(),
@@ -139,7 +174,8 @@ impl<'a, 'g> CellBuilder<'a, 'g> {
     }
 
     fn complete(&mut self, active: &Active, last: &Passive) -> Result<(), ParseError> {
-        let Some(tfs) = self.mother(active.rule, active.daughters.iter().chain([&last.tfs]))? else {
+        let Some(tfs) = self.mother(active.rule, active.daughters.iter().chain([&last.tfs]))?
+        else {
             return Ok(());
         };
         let rule = self.run.parser.grammar.rule(active.rule);
@@ -152,29 +188,46 @@ impl<'a, 'g> CellBuilder<'a, 'g> {
 
     fn advance(&mut self, active: &Active, next: &Passive) -> Result<(), ParseError> {
         self.worker.tick(&self.run.budget)?;
-        let daughters = active.daughters.iter().chain([&next.tfs]).cloned().collect();
+        let daughters = active
+            .daughters
+            .iter()
+            .chain([&next.tfs])
+            .cloned()
+            .collect();
         let edges = active.edges.iter().copied().chain([next.edge]).collect();
         let longer = self.active(active.rule, daughters, edges);
         self.actives.extend(longer);
         let bytes = self.bytes + self.actives.len() * size_of::<Active>();
-        self.run.budget.check_size(self.edges + self.actives.len(), bytes)
+        self.run
+            .budget
+            .check_size(self.edges + self.actives.len(), bytes)
     }
 
     /// The daughters are in the order in which the rule takes them.
-    fn mother<'t>(&mut self, id: RuleId, daughters: impl Iterator<Item = &'t Tfs>) -> Result<Option<Tfs>, ParseError> {
+    fn mother<'t>(
+        &mut self,
+        id: RuleId,
+        daughters: impl Iterator<Item = &'t Tfs>,
+    ) -> Result<Option<Tfs>, ParseError> {
         self.worker.tick(&self.run.budget)?;
         let (parser, rule) = (self.run.parser, self.run.parser.grammar.rule(id));
         let mut unification = self.worker.unifier.begin();
-        let daughters = daughters.enumerate().map(|(count, tfs)| (&rule.daughters[daughter_number(rule, count)], tfs));
+        let daughters = daughters
+            .enumerate()
+            .map(|(count, tfs)| (&rule.daughters[daughter_number(rule, count)], tfs));
         let mother = apply_rule(&mut unification, parser.rule_structure(id), daughters);
-        let tfs = mother.and_then(|mother| unification.copy(mother, &parser.restrictors.packing)).ok();
+        let tfs = mother
+            .and_then(|mother| unification.copy(mother, &parser.restrictors.packing))
+            .ok();
         drop(unification);
         self.worker.record(id, tfs.is_some(), tfs.as_ref());
         Ok(tfs)
     }
 
     fn add(&mut self, tfs: Tfs, derivation: Derivation) -> Result<(), ParseError> {
-        self.bytes += self.nodes.add(self.run.parser, self.worker, tfs, derivation);
+        self.bytes += self
+            .nodes
+            .add(self.run.parser, self.worker, tfs, derivation);
         self.edges += 1;
         self.run.budget.check_size(self.edges, self.bytes)
     }
@@ -182,16 +235,25 @@ impl<'a, 'g> CellBuilder<'a, 'g> {
     /// Depth first, so that a rule that feeds itself is soon found out.
     fn apply_unary_rules(&mut self) -> Result<(), ParseError> {
         let parser = self.run.parser;
-        let unary = if self.is_whole() { &parser.slots.unary } else { &parser.slots.unary_anywhere };
+        let unary = if self.is_whole() {
+            &parser.slots.unary
+        } else {
+            &parser.slots.unary_anywhere
+        };
         while let Some(node) = self.nodes.next_on_agenda() {
             if self.nodes.depth(node) > self.run.budget.limits.unary {
-                let names = self.nodes.stack(node).map(|rule| &*parser.grammar.rule(rule).name);
+                let names = self
+                    .nodes
+                    .stack(node)
+                    .map(|rule| &*parser.grammar.rule(rule).name);
                 return Err(self.run.budget.too_deep(names));
             }
             let (tfs, slots) = self.nodes.open(node, parser, self.worker);
             for slot in slots.common(unary) {
                 let rule = parser.filters.slots[slot].rule;
-                if !self.nodes.is_superseded(node) && let Some(mother) = self.mother(rule, [&tfs].into_iter())? {
+                if !self.nodes.is_superseded(node)
+                    && let Some(mother) = self.mother(rule, [&tfs].into_iter())?
+                {
                     self.add(mother, Derivation::Unary(rule, node))?;
                 }
             }
@@ -206,7 +268,11 @@ impl<'a, 'g> CellBuilder<'a, 'g> {
         for passive in &cell.passives {
             for slot in passive.slots.common(&parser.slots.keys) {
                 let rule = parser.filters.slots[slot].rule;
-                actives.extend(self.active(rule, smallvec![passive.tfs.clone()], smallvec![passive.edge]));
+                actives.extend(self.active(
+                    rule,
+                    smallvec![passive.tfs.clone()],
+                    smallvec![passive.edge],
+                ));
             }
         }
         (cell.rightward, cell.leftward) = actives.into_iter().partition(|active| {
@@ -216,12 +282,22 @@ impl<'a, 'g> CellBuilder<'a, 'g> {
     }
 
     /// An active edge over the cell, if there is room for the daughters that it lacks.
-    fn active(&self, id: RuleId, daughters: smallvec::SmallVec<[Tfs; 1]>, edges: Daughters) -> Option<Active> {
+    fn active(
+        &self,
+        id: RuleId,
+        daughters: smallvec::SmallVec<[Tfs; 1]>,
+        edges: Daughters,
+    ) -> Option<Active> {
         let (parser, rule) = (self.run.parser, self.run.parser.grammar.rule(id));
         let right = (rule.daughters.len() - rule.key).saturating_sub(edges.len());
         let left = rule.daughters.len() - edges.len() - right;
-        let room = [(left, self.span.0), (right, self.chart.length - self.span.1)];
-        let fits = |(lacking, room): (usize, usize)| lacking <= room && !(rule.span_only && lacking == 0 && room > 0);
+        let room = [
+            (left, self.span.0),
+            (right, self.chart.length - self.span.1),
+        ];
+        let fits = |(lacking, room): (usize, usize)| {
+            lacking <= room && !(rule.span_only && lacking == 0 && room > 0)
+        };
         room.into_iter().all(fits).then(|| Active {
             rule: id,
             slot: parser.filters.slot(id, daughter_number(rule, edges.len())) as u32,

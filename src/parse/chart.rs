@@ -131,7 +131,8 @@ impl Chart {
 
     /// The live edges over the whole sentence.
     pub(crate) fn spanning(&self) -> impl Iterator<Item = EdgeId> {
-        self.live().filter(|&id| (self.edge(id).start, self.edge(id).end) == (0, self.length))
+        self.live()
+            .filter(|&id| (self.edge(id).start, self.edge(id).end) == (0, self.length))
     }
 
     /// An edge and those packed into it.

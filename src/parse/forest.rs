@@ -96,14 +96,18 @@ pub(super) fn build(run: &Run, chart: &mut Chart) -> Result<(), ParseError> {
         };
         let pairs = |start| {
             let splits = table.splits(start, start + length);
-            splits.map(|(left, right)| 1 + left.passives.len() * right.passives.len()).sum::<usize>()
+            splits
+                .map(|(left, right)| 1 + left.passives.len() * right.passives.len())
+                .sum::<usize>()
         };
-        let loads = (0..=chart.length - length).map(|start| (start, pairs(start) + 10 * words_at(start).len()));
+        let loads = (0..=chart.length - length)
+            .map(|start| (start, pairs(start) + 10 * words_at(start).len()));
         let loads: Vec<_> = loads.filter(|&(_, load)| load > 0).collect();
         let heavy = loads.iter().map(|(_, load)| load).sum::<usize>() > HEAVY_WAVE;
         let filled = run.map(&loads, heavy, |worker, &(start, _)| {
             let words = words_at(start).iter().map(|&(_, word)| word);
-            CellBuilder::new(run, worker, chart, (start, start + length), table.bytes).fill(words, &table)
+            CellBuilder::new(run, worker, chart, (start, start + length), table.bytes)
+                .fill(words, &table)
         });
         for ((start, _), filled) in loads.into_iter().zip(filled) {
             commit(filled?, (start, start + length), chart, &mut table);
@@ -115,7 +119,12 @@ pub(super) fn build(run: &Run, chart: &mut Chart) -> Result<(), ParseError> {
 
 /// Gives the edges of a cell their numbers, and puts them in the chart.
 fn commit(filled: Filled, (start, end): (usize, usize), chart: &mut Chart, table: &mut Table) {
-    let Filled { mut cell, phrases, packings, bytes } = filled;
+    let Filled {
+        mut cell,
+        phrases,
+        packings,
+        bytes,
+    } = filled;
     let first = chart.edges.len() as u32;
     let place = |edge: &mut EdgeId| {
         if edge.0 & LOCAL != 0 {
@@ -140,7 +149,9 @@ fn commit(filled: Filled, (start, end): (usize, usize), chart: &mut Chart, table
         chart.edges[host.index()].packed.push(packed);
         chart.edges[packed.index()].state = State::Packed(host);
     }
-    cell.passives.iter_mut().for_each(|passive| place(&mut passive.edge));
+    cell.passives
+        .iter_mut()
+        .for_each(|passive| place(&mut passive.edge));
     let actives = cell.rightward.iter_mut().chain(&mut cell.leftward);
     actives.flat_map(|active| &mut active.edges).for_each(place);
     table.bytes += bytes;

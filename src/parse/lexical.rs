@@ -5,11 +5,11 @@
 
 use std::ops::Range;
 
+use super::Parser;
 use super::chart::{Chart, Edge, EdgeId, Origin, State};
 use super::limits::{Budget, ParseError};
 use super::lookup::{Affixes, Match, unknown_words};
 use super::worker::{Worker, apply_rule};
-use super::Parser;
 use crate::grammar::RuleId;
 use crate::hierarchy::TypeId;
 use crate::input::Item;
@@ -39,7 +39,12 @@ const PENDING: usize = 0;
 const COMPLETE: usize = 1;
 
 impl<'a, 'g> Lexical<'a, 'g> {
-    pub(super) fn new(parser: &'a Parser<'g>, budget: &'a Budget, worker: &'a mut Worker<'g>, chart: &'a mut Chart) -> Self {
+    pub(super) fn new(
+        parser: &'a Parser<'g>,
+        budget: &'a Budget,
+        worker: &'a mut Worker<'g>,
+        chart: &'a mut Chart,
+    ) -> Self {
         Self {
             parser,
             budget,
@@ -59,12 +64,23 @@ impl<'a, 'g> Lexical<'a, 'g> {
                 self.add_entry(found);
             }
         }
-        let spans: Vec<_> = self.chart.edges.iter().map(|edge| (edge.start, edge.end)).collect();
+        let spans: Vec<_> = self
+            .chart
+            .edges
+            .iter()
+            .map(|edge| (edge.start, edge.end))
+            .collect();
         let unknown = unknown_words(self.chart, &spans);
         if !unknown.is_empty() && !self.parser.options.inspect {
             return Ok(unknown);
         }
-        let early = self.parser.grammar.config().parsing.chart_dependencies.before_lexical_rules;
+        let early = self
+            .parser
+            .grammar
+            .config()
+            .parsing
+            .chart_dependencies
+            .before_lexical_rules;
         self.exhaust(PENDING)?;
         if early {
             self.check_dependencies();
@@ -82,7 +98,12 @@ impl<'a, 'g> Lexical<'a, 'g> {
     }
 
     fn add_entry(&mut self, found: Match) {
-        let Match { entry, tokens, tfs, spellings } = found;
+        let Match {
+            entry,
+            tokens,
+            tfs,
+            spellings,
+        } = found;
         let [first, last] = [0, tokens.len() - 1].map(|at| &self.chart.tokens[tokens[at]]);
         let edge = Edge {
             start: first.start,
@@ -118,10 +139,19 @@ impl<'a, 'g> Lexical<'a, 'g> {
             .collect();
         next.dedup();
         let agenda = if next.is_empty() { COMPLETE } else { PENDING };
-        edge.state = if next.is_empty() { State::Live } else { State::Pending(next) };
+        edge.state = if next.is_empty() {
+            State::Live
+        } else {
+            State::Pending(next)
+        };
         self.bytes += edge.tfs.bytes();
         let edge = self.chart.add(edge);
-        self.agendas[agenda].push(Task { edge, spellings, affixes, depth });
+        self.agendas[agenda].push(Task {
+            edge,
+            spellings,
+            affixes,
+            depth,
+        });
     }
 
     /// Depth first, so that a rule that feeds itself is soon found out.
@@ -154,21 +184,32 @@ impl<'a, 'g> Lexical<'a, 'g> {
             };
             let spelt = bound(&|next| next < rule)..bound(&|next| next <= rule);
             let leads_on = |one: &Affixes| parser.filters.may_stack(rule, one[task.affixes].0);
-            let is_useful = open.is_empty() || parser.options.inspect || !parser.options.rule_filter || open.iter().any(leads_on);
+            let is_useful = open.is_empty()
+                || parser.options.inspect
+                || !parser.options.rule_filter
+                || open.iter().any(leads_on);
             if !spelt.is_empty() {
                 let form = self.spellings[spelt.start][task.affixes].1;
                 if let Some(edge) = self.apply(rule, task.edge, Some(form))? {
                     self.add_spelt(edge, spelt, task.affixes + 1, depth);
                 }
             }
-            if !parser.grammar.rule(rule).spelling && is_useful && let Some(edge) = self.apply(rule, task.edge, None)? {
+            if !parser.grammar.rule(rule).spelling
+                && is_useful
+                && let Some(edge) = self.apply(rule, task.edge, None)?
+            {
                 self.add(edge, task.spellings.clone(), task.affixes, depth);
             }
         }
         Ok(())
     }
 
-    fn apply(&mut self, id: RuleId, daughter: EdgeId, form: Option<TypeId>) -> Result<Option<Edge>, ParseError> {
+    fn apply(
+        &mut self,
+        id: RuleId,
+        daughter: EdgeId,
+        form: Option<TypeId>,
+    ) -> Result<Option<Edge>, ParseError> {
         self.worker.tick(self.budget)?;
         let (rule, below) = (self.parser.grammar.rule(id), self.chart.edge(daughter));
         if rule.span_only && (below.start, below.end) != (0, self.chart.length) {
@@ -190,14 +231,27 @@ impl<'a, 'g> Lexical<'a, 'g> {
     }
 
     /// The new form becomes the mother's orthography, where the grammar leaves that open.
-    fn mother(&mut self, rule: RuleId, daughter: EdgeId, form: Option<TypeId>) -> Result<Tfs, Failure> {
+    fn mother(
+        &mut self,
+        rule: RuleId,
+        daughter: EdgeId,
+        form: Option<TypeId>,
+    ) -> Result<Tfs, Failure> {
         let (parser, rule) = (self.parser, self.parser.grammar.rule(rule));
         let daughter = self.chart.edge(daughter);
         let mut unification = self.worker.unifier.begin();
-        let mother = apply_rule(&mut unification, &rule.tfs, [(&rule.daughters[0], &daughter.tfs)])?;
+        let mother = apply_rule(
+            &mut unification,
+            &rule.tfs,
+            [(&rule.daughters[0], &daughter.tfs)],
+        )?;
         if let Some(form) = form.filter(|_| daughter.end - daughter.start == 1)
-            && let Some(word) = (parser.first_word_paths.iter()).find_map(|path| unification.follow(mother, path))
-            && parser.grammar.hierarchy().subsumes(unification.ty(word), form)
+            && let Some(word) =
+                (parser.first_word_paths.iter()).find_map(|path| unification.follow(mother, path))
+            && parser
+                .grammar
+                .hierarchy()
+                .subsumes(unification.ty(word), form)
         {
             unification.constrain(word, form)?;
         }
@@ -211,14 +265,24 @@ impl<'a, 'g> Lexical<'a, 'g> {
         }
         let live: Vec<EdgeId> = self.chart.live().collect();
         let item = |&edge: &EdgeId| {
-            let Edge { start, end, ref tfs, .. } = *self.chart.edge(edge);
-            Item { tfs: tfs.clone(), start, end }
+            let Edge {
+                start,
+                end,
+                ref tfs,
+                ..
+            } = *self.chart.edge(edge);
+            Item {
+                tfs: tfs.clone(),
+                start,
+                end,
+            }
         };
         let items = live.iter().map(item).collect();
         let lattice = rules.apply(items, &mut self.worker.unifier, &mut self.chart.strings)?;
         for firing in &lattice.trace {
             for edge in firing.inputs.iter().filter_map(|&input| live.get(input)) {
-                self.chart.edges[edge.index()].state = State::Filtered(rules.rule_name(firing).into());
+                self.chart.edges[edge.index()].state =
+                    State::Filtered(rules.rule_name(firing).into());
             }
         }
         Ok(())
@@ -232,13 +296,25 @@ impl<'a, 'g> Lexical<'a, 'g> {
         for (number, (first, second)) in dependencies.pairs.iter().enumerate() {
             let [first, second] = [first, second].map(|names| {
                 let path = types.path(names);
-                let value = |edge: EdgeId| self.chart.edge(edge).tfs.root().follow(types, path.as_ref()?);
-                (live.iter().filter_map(|&edge| Some((edge, value(edge)?.ty())))).collect::<Vec<_>>()
+                let value = |edge: EdgeId| {
+                    self.chart
+                        .edge(edge)
+                        .tfs
+                        .root()
+                        .follow(types, path.as_ref()?)
+                };
+                (live
+                    .iter()
+                    .filter_map(|&edge| Some((edge, value(edge)?.ty()))))
+                .collect::<Vec<_>>()
             });
             let directions = [(&first, &second), (&second, &first)];
             for (needs, offers) in &directions[..if dependencies.unidirectional { 1 } else { 2 }] {
                 for &(edge, needed) in *needs {
-                    if !offers.iter().any(|&(_, offered)| self.worker.unifier.glb(needed, offered).is_ok()) {
+                    if !offers
+                        .iter()
+                        .any(|&(_, offered)| self.worker.unifier.glb(needed, offered).is_ok())
+                    {
                         self.chart.edges[edge.index()].state = State::Unsupported(number);
                     }
                 }

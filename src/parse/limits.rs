@@ -36,7 +36,9 @@ pub(crate) enum ParseError {
     Input(#[from] InputError),
     #[error("the sentence has {count} tokens, and the limit is {limit} (--max-tokens)")]
     Tokens { count: usize, limit: usize },
-    #[error("the rule `{rule}` feeds itself: more than {limit} unary rules are stacked on one span, which is the limit (--max-unary)")]
+    #[error(
+        "the rule `{rule}` feeds itself: more than {limit} unary rules are stacked on one span, which is the limit (--max-unary)"
+    )]
     Unary { rule: String, limit: usize },
     #[error("the limit of {limit} was reached{}", blame(.busiest.as_deref()))]
     Exhausted {
@@ -64,7 +66,9 @@ fn quoted(words: &[String]) -> String {
 }
 
 fn blame(rule: Option<&str>) -> String {
-    rule.map_or_else(String::new, |rule| format!("; the rule `{rule}` built most edges"))
+    rule.map_or_else(String::new, |rule| {
+        format!("; the rule `{rule}` built most edges")
+    })
 }
 
 impl From<Resource> for ParseError {

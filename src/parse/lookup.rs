@@ -26,11 +26,19 @@ pub(super) struct Match {
 
 impl Parser<'_> {
     /// Fills in the chart's tokens.
-    pub(super) fn tokenize(&self, input: Input, chart: &mut Chart, budget: &Budget, unifier: &mut Unifier) -> Result<(), ParseError> {
+    pub(super) fn tokenize(
+        &self,
+        input: Input,
+        chart: &mut Chart,
+        budget: &Budget,
+        unifier: &mut Unifier,
+    ) -> Result<(), ParseError> {
         let pipeline = self.grammar.pipeline();
         let inspect = self.options.inspect;
         chart.tokens = match input {
-            Input::Text(text) => pipeline.tokenizer.tokenize(text, inspect.then_some(&mut chart.preparation.rewrites))?,
+            Input::Text(text) => pipeline
+                .tokenizer
+                .tokenize(text, inspect.then_some(&mut chart.preparation.rewrites))?,
             Input::Tokens(tokens) => tokens,
         };
         let (count, limit) = (chart.tokens.len(), budget.limits.tokens);
@@ -48,7 +56,9 @@ impl Parser<'_> {
         let items: Result<Vec<_>, _> = (chart.tokens.iter())
             .map(|token| shape.item(token, unifier, &mut chart.strings))
             .collect();
-        let lattice = pipeline.token_mapping.apply(items?, unifier, &mut chart.strings)?;
+        let lattice = pipeline
+            .token_mapping
+            .apply(items?, unifier, &mut chart.strings)?;
         let items = lattice.items();
         let token = |item| shape.token(item, unifier.types(), &chart.strings);
         chart.tokens = items.iter().map(token).collect();
@@ -59,11 +69,18 @@ impl Parser<'_> {
     }
 
     /// The entries that end with token number `last`.
-    pub(super) fn look_up(&self, last: usize, chart: &mut Chart, unifier: &mut Unifier) -> Result<Vec<Match>, ParseError> {
+    pub(super) fn look_up(
+        &self,
+        last: usize,
+        chart: &mut Chart,
+        unifier: &mut Unifier,
+    ) -> Result<Vec<Match>, ParseError> {
         let grammar = self.grammar;
         let form = chart.tokens[last].form.clone();
         let mut matches = Vec::new();
-        let analyses = self.analyse(&form, |stem| grammar.entries_ending_in(stem).next().is_some())?;
+        let analyses = self.analyse(&form, |stem| {
+            grammar.entries_ending_in(stem).next().is_some()
+        })?;
         for same_stem in analyses.chunk_by(|a, b| a.stem == b.stem) {
             let spellings = spellings(same_stem, chart);
             for entry in grammar.entries_ending_in(&same_stem[0].stem) {
@@ -71,7 +88,12 @@ impl Parser<'_> {
                 for tokens in rows_of_tokens(&chart.tokens, &words[..words.len() - 1], last) {
                     if let Some(tfs) = self.with_tokens(entry, &tokens, chart, unifier) {
                         let spellings = spellings.clone();
-                        matches.push(Match { entry, tokens, tfs, spellings });
+                        matches.push(Match {
+                            entry,
+                            tokens,
+                            tfs,
+                            spellings,
+                        });
                     }
                 }
             }
@@ -87,22 +109,41 @@ impl Parser<'_> {
                     any_stem = Some(spellings(&self.analyse(&form, |_| true)?, chart));
                 }
                 let spellings = any_stem.clone().unwrap_or_default();
-                matches.push(Match { entry, tokens, tfs, spellings });
+                matches.push(Match {
+                    entry,
+                    tokens,
+                    tfs,
+                    spellings,
+                });
             }
         }
         Ok(matches)
     }
 
     /// In the order of their stems.
-    fn analyse(&self, form: &str, is_stem: impl Fn(&str) -> bool) -> Result<Vec<Analysis<RuleId>>, ParseError> {
+    fn analyse(
+        &self,
+        form: &str,
+        is_stem: impl Fn(&str) -> bool,
+    ) -> Result<Vec<Analysis<RuleId>>, ParseError> {
         let may_stack = |inner, outer| self.filters.may_stack(inner, outer);
-        let mut analyses = self.grammar.pipeline().morphology.analyse(form, is_stem, may_stack)?;
+        let mut analyses = self
+            .grammar
+            .pipeline()
+            .morphology
+            .analyse(form, is_stem, may_stack)?;
         analyses.sort_by(|a, b| a.stem.cmp(&b.stem));
         Ok(analyses)
     }
 
     /// An entry's structure, with those of its tokens where the grammar wants them.
-    fn with_tokens(&self, entry: InstanceId, tokens: &[usize], chart: &Chart, unifier: &mut Unifier) -> Option<Tfs> {
+    fn with_tokens(
+        &self,
+        entry: InstanceId,
+        tokens: &[usize],
+        chart: &Chart,
+        unifier: &mut Unifier,
+    ) -> Option<Tfs> {
         let entry = self.grammar.structure_with(entry, unifier)?;
         if chart.token_structures.is_empty() {
             return Some(entry.clone());
@@ -113,7 +154,8 @@ impl Parser<'_> {
         let places: SmallVec<[_; 4]> = (tokens.iter())
             .map(|&token| unification.mount(&chart.token_structures[token]))
             .collect();
-        let [all, last] = (self.token_paths.each_ref()).map(|path| unification.follow(root, path.as_ref()?));
+        let [all, last] =
+            (self.token_paths.each_ref()).map(|path| unification.follow(root, path.as_ref()?));
         if let Some(all) = all {
             let null = self.grammar.notation().null_type;
             lists.fill(&mut unification, all, &places, null).ok()?;
@@ -132,7 +174,13 @@ fn last_vertex(tokens: &[Token]) -> usize {
 /// Two analyses with the same rules would give the same tree, and count once.
 fn spellings(analyses: &[Analysis<RuleId>], chart: &mut Chart) -> Vec<Affixes> {
     let mut all: Vec<Affixes> = (analyses.iter())
-        .map(|analysis| (analysis.rules.iter().map(|(rule, form)| (*rule, chart.strings.intern(form)))).collect())
+        .map(|analysis| {
+            (analysis
+                .rules
+                .iter()
+                .map(|(rule, form)| (*rule, chart.strings.intern(form))))
+            .collect()
+        })
         .collect();
     let rules = |affixes: &Affixes| affixes.iter().map(|affix| affix.0).collect::<Vec<_>>();
     all.sort_by_cached_key(rules);
@@ -146,7 +194,9 @@ fn rows_of_tokens(tokens: &[Token], words: &[&str], last: usize) -> Vec<SmallVec
     for word in words.iter().rev() {
         let mut longer = Vec::new();
         for row in &rows {
-            let fits = |token: &Token| token.end == tokens[row[0]].start && fold(&token.form) == fold(word);
+            let fits = |token: &Token| {
+                token.end == tokens[row[0]].start && fold(&token.form) == fold(word)
+            };
             for before in (0..tokens.len()).filter(|&at| fits(&tokens[at])) {
                 longer.push([before].iter().chain(row).copied().collect());
             }
@@ -159,12 +209,16 @@ fn rows_of_tokens(tokens: &[Token], words: &[&str], last: usize) -> Vec<SmallVec
 /// The tokens that stand between the vertices that no entry bridges.
 pub(super) fn unknown_words(chart: &Chart, known: &[(usize, usize)]) -> Vec<String> {
     let mut covered = vec![false; chart.length];
-    known.iter().for_each(|&(start, end)| covered[start..end].fill(true));
+    known
+        .iter()
+        .for_each(|&(start, end)| covered[start..end].fill(true));
     let mut reached = vec![false; chart.length + 1];
     reached[0] = true;
     let mut spans = known.to_vec();
     spans.sort_unstable();
-    spans.into_iter().for_each(|(start, end)| reached[end] |= reached[start]);
+    spans
+        .into_iter()
+        .for_each(|(start, end)| reached[end] |= reached[start]);
     if reached[chart.length] {
         return Vec::new();
     }

@@ -139,14 +139,25 @@ impl<'g> Parser<'g> {
         let (types, config, notation) = (grammar.types(), grammar.config(), grammar.notation());
         let filters = grammar.filters();
         let select = |keep: &dyn Fn(&Rule, usize) -> bool| {
-            filters.select(|_, slot| !grammar.rule(slot.rule).ignored && keep(grammar.rule(slot.rule), slot.daughter))
+            filters.select(|_, slot| {
+                !grammar.rule(slot.rule).ignored && keep(grammar.rule(slot.rule), slot.daughter)
+            })
         };
         let is_unary = |rule: &Rule| !rule.lexical && rule.daughters.len() == 1;
-        let [deleted, hidden] = [&config.parsing.deleted_daughters, &config.parsing.packing_restrictor];
-        let token_paths = [&config.tokens.lexicon_tokens_path, &config.tokens.lexicon_last_token_path];
+        let [deleted, hidden] = [
+            &config.parsing.deleted_daughters,
+            &config.parsing.packing_restrictor,
+        ];
+        let token_paths = [
+            &config.tokens.lexicon_tokens_path,
+            &config.tokens.lexicon_last_token_path,
+        ];
         let has_token_structures = grammar.pipeline().token_shape.is_some();
         let first_word = |inner: &[Option<FeatureId>]| {
-            let orth = types.path(&config.morphology.orth_path)?.into_iter().map(Some);
+            let orth = types
+                .path(&config.morphology.orth_path)?
+                .into_iter()
+                .map(Some);
             orth.chain(inner.iter().copied()).collect()
         };
         Self {
@@ -162,11 +173,22 @@ impl<'g> Parser<'g> {
             restrictors: Restrictors {
                 daughters: grammar.restrictor(&[]),
                 packing: grammar.restrictor(if options.packing { hidden } else { &[] }),
-                folding: Restrictor::folding(types, &grammar.features(deleted), &grammar.features(hidden), notation.rest),
+                folding: Restrictor::folding(
+                    types,
+                    &grammar.features(deleted),
+                    &grammar.features(hidden),
+                    notation.rest,
+                ),
             },
-            generics: (grammar.with_status(Status::GenericLexEntry).filter(|_| has_token_structures)).collect(),
+            generics: (grammar
+                .with_status(Status::GenericLexEntry)
+                .filter(|_| has_token_structures))
+            .collect(),
             token_paths: token_paths.map(|path| types.path(path.as_ref()?)),
-            first_word_paths: [&[notation.list, notation.first][..], &[notation.first]].into_iter().filter_map(first_word).collect(),
+            first_word_paths: [&[notation.list, notation.first][..], &[notation.first]]
+                .into_iter()
+                .filter_map(first_word)
+                .collect(),
             options,
             idle: Mutex::default(),
             running: AtomicUsize::new(0),
@@ -182,7 +204,10 @@ impl<'g> Parser<'g> {
     }
 
     pub(crate) fn roots(&self) -> &[Root] {
-        self.options.roots.as_deref().unwrap_or(self.grammar.roots())
+        self.options
+            .roots
+            .as_deref()
+            .unwrap_or(self.grammar.roots())
     }
 
     pub(crate) fn parse<'a>(&self, input: impl Into<Input<'a>>, cancel: &Cancel) -> Parse {
@@ -208,14 +233,28 @@ impl<'g> Parser<'g> {
         self.count_edges(&chart, &mut stats);
         if let Some(ParseError::Exhausted { busiest, .. }) = &mut error {
             let rules = self.grammar.rules().iter().zip(&stats.rules);
-            let most = rules.filter(|(_, counts)| counts.edges > 0).max_by_key(|(_, counts)| counts.edges);
+            let most = rules
+                .filter(|(_, counts)| counts.edges > 0)
+                .max_by_key(|(_, counts)| counts.edges);
             *busiest = most.map(|(rule, _)| rule.name.to_string());
         }
         let budget = run.budget.clone();
-        Parse { chart, readings, error, stats, budget }
+        Parse {
+            chart,
+            readings,
+            error,
+            stats,
+            budget,
+        }
     }
 
-    fn phases(&self, run: &Run<'_, 'g>, input: Input, chart: &mut Chart, with_phrases: bool) -> Result<Readings, ParseError> {
+    fn phases(
+        &self,
+        run: &Run<'_, 'g>,
+        input: Input,
+        chart: &mut Chart,
+        with_phrases: bool,
+    ) -> Result<Readings, ParseError> {
         let lap = |phase: usize| {
             let times = &mut lock(&run.stats).times;
             times[phase] = run.budget.elapsed() - times.iter().sum();
@@ -232,19 +271,24 @@ impl<'g> Parser<'g> {
         if !unknown.is_empty() {
             return Err(ParseError::UnknownWords(unknown));
         }
-        let readings = with_phrases.then(|| unpack::unpack(run, chart)).transpose()?;
+        let readings = with_phrases
+            .then(|| unpack::unpack(run, chart))
+            .transpose()?;
         lap(2);
         Ok(readings.unwrap_or_default())
     }
 
     /// Each live edge is a task for each phrasal rule, as its key daughter.
     fn count_edges(&self, chart: &Chart, stats: &mut Stats) {
-        let count = |keep: fn(&Edge) -> bool| chart.edges.iter().filter(|edge| keep(edge)).count() as u64;
+        let count =
+            |keep: fn(&Edge) -> bool| chart.edges.iter().filter(|edge| keep(edge)).count() as u64;
         stats.lexical_edges = count(|edge| edge.lexical);
         stats.packed = count(|edge| matches!(edge.state, State::Packed(_)));
         let live = count(|edge| edge.state == State::Live);
         let rules = self.grammar.rules().iter().zip(&mut stats.rules);
-        rules.filter(|(rule, _)| !rule.lexical && !rule.ignored).for_each(|(_, counts)| counts.tasks += live);
+        rules
+            .filter(|(rule, _)| !rule.lexical && !rule.ignored)
+            .for_each(|(_, counts)| counts.tasks += live);
     }
 
     /// A rule as the forest is built with it.
@@ -269,6 +313,10 @@ impl<'g> Parser<'g> {
     /// With the quick check off, every vector says nothing.
     #[inline]
     fn quick_check(&self, read: impl FnOnce() -> Vector) -> Vector {
-        if self.options.quick_check { read() } else { [TypeId::TOP; LANES] }
+        if self.options.quick_check {
+            read()
+        } else {
+            [TypeId::TOP; LANES]
+        }
     }
 }

@@ -5,11 +5,11 @@
 
 use smallvec::smallvec;
 
+use super::Parser;
 use super::cell::{Filled, LOCAL};
 use super::chart::{Daughters, EdgeId};
 use super::forest::{Cell, Passive};
 use super::worker::Worker;
-use super::Parser;
 use crate::grammar::{RuleId, Signatures, SlotSet};
 use crate::tfs::{Subsumption, Tfs, Vector};
 
@@ -54,7 +54,13 @@ pub(super) struct Nodes {
 
 impl Nodes {
     /// Packs a new edge or makes it a node. Returns the bytes that this takes.
-    pub(super) fn add(&mut self, parser: &Parser, worker: &mut Worker, tfs: Tfs, derivation: Derivation) -> usize {
+    pub(super) fn add(
+        &mut self,
+        parser: &Parser,
+        worker: &mut Worker,
+        tfs: Tfs,
+        derivation: Derivation,
+    ) -> usize {
         let vector = parser.vector(&tfs);
         let signatures = Signatures::of(&vector, parser.grammar.hierarchy());
         let mut subsumed = Vec::new();
@@ -66,7 +72,11 @@ impl Nodes {
             }
             let holds = match old.tfs == tfs {
                 true => Subsumption::BOTH,
-                false => worker.unifier.subsumption(&old.tfs, &tfs, Subsumption { forward, backward }),
+                false => {
+                    worker
+                        .unifier
+                        .subsumption(&old.tfs, &tfs, Subsumption { forward, backward })
+                }
             };
             if holds.forward {
                 old.derivations.push(derivation);
@@ -116,11 +126,17 @@ impl Nodes {
 
     /// The rules from a node downwards, as far as the cell goes.
     pub(super) fn stack(&self, node: usize) -> impl Iterator<Item = RuleId> {
-        std::iter::successors(Some(node), |&node| self.all[node].below).filter_map(|node| self.all[node].rule)
+        std::iter::successors(Some(node), |&node| self.all[node].below)
+            .filter_map(|node| self.all[node].rule)
     }
 
     /// Readies a node for use as a daughter.
-    pub(super) fn open(&mut self, node: usize, parser: &Parser, worker: &mut Worker) -> (Tfs, SlotSet) {
+    pub(super) fn open(
+        &mut self,
+        node: usize,
+        parser: &Parser,
+        worker: &mut Worker,
+    ) -> (Tfs, SlotSet) {
         let node = &mut self.all[node];
         node.slots = worker.slots_for(parser, node.rule, &node.vector);
         (node.tfs.clone(), node.slots.clone())
@@ -142,9 +158,17 @@ impl Nodes {
             for &at in &self.current {
                 let node = &mut self.all[at];
                 if hosts[at].is_none()
-                    && let Some(first) = node.derivations.iter().position(|one| is_grounded(one, &hosts))
+                    && let Some(first) = node
+                        .derivations
+                        .iter()
+                        .position(|one| is_grounded(one, &hosts))
                 {
-                    hosts[at] = edge(node.derivations.remove(first), &node.tfs, &hosts, &mut filled);
+                    hosts[at] = edge(
+                        node.derivations.remove(first),
+                        &node.tfs,
+                        &hosts,
+                        &mut filled,
+                    );
                     is_growing = true;
                 }
             }
@@ -175,7 +199,12 @@ fn is_grounded(derivation: &Derivation, hosts: &[Option<EdgeId>]) -> bool {
     !matches!(*derivation, Derivation::Unary(_, below) if hosts[below].is_none())
 }
 
-fn edge(derivation: Derivation, tfs: &Tfs, hosts: &[Option<EdgeId>], filled: &mut Filled) -> Option<EdgeId> {
+fn edge(
+    derivation: Derivation,
+    tfs: &Tfs,
+    hosts: &[Option<EdgeId>],
+    filled: &mut Filled,
+) -> Option<EdgeId> {
     let (rule, daughters) = match derivation {
         Derivation::Word(word, _) => return Some(word),
         Derivation::Phrase(rule, daughters) => (rule, daughters),

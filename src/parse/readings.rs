@@ -64,18 +64,33 @@ pub(crate) struct Reading {
 }
 
 impl Readings {
-    pub(super) fn new(classes: Vec<Class>, accepted: Vec<(ClassId, Verdict)>, chart: &Chart, run: &Run) -> Result<Self, ParseError> {
+    pub(super) fn new(
+        classes: Vec<Class>,
+        accepted: Vec<(ClassId, Verdict)>,
+        chart: &Chart,
+        run: &Run,
+    ) -> Result<Self, ParseError> {
         let grammar = run.parser.grammar;
-        let mut readings = Self { classes, tops: Vec::new() };
+        let mut readings = Self {
+            classes,
+            tops: Vec::new(),
+        };
         let mut is_open = vec![false; readings.classes.len()];
         for (class, verdict) in accepted {
-            readings.count_trees(class, &mut is_open, 0).map_err(|edge| {
-                run.budget.too_deep(std::iter::once(chart.edge(edge).name(grammar)))
-            })?;
-            let idiomatic = verdict.needs_idiom_check.then(|| readings.idiomatic(class, chart, run));
+            readings
+                .count_trees(class, &mut is_open, 0)
+                .map_err(|edge| {
+                    run.budget
+                        .too_deep(std::iter::once(chart.edge(edge).name(grammar)))
+                })?;
+            let idiomatic = verdict
+                .needs_idiom_check
+                .then(|| readings.idiomatic(class, chart, run));
             readings.tops.push(Top {
                 class,
-                root: verdict.root.map(|root| run.parser.roots()[root].name.clone()),
+                root: verdict
+                    .root
+                    .map(|root| run.parser.roots()[root].name.clone()),
                 idiomatic: idiomatic.transpose()?,
             });
         }
@@ -113,23 +128,40 @@ impl Readings {
             }
             for way in &self.classes[class.index()].ways {
                 agenda.extend(&way.daughters);
-                let below = |&edge: &EdgeId| chart.edge(edge).daughters().first().copied().filter(|_| way.daughters.is_empty());
-                std::iter::successors(Some(way.edge), below).for_each(|edge| used[edge.index()] = true);
+                let below = |&edge: &EdgeId| {
+                    chart
+                        .edge(edge)
+                        .daughters()
+                        .first()
+                        .copied()
+                        .filter(|_| way.daughters.is_empty())
+                };
+                std::iter::successors(Some(way.edge), below)
+                    .for_each(|edge| used[edge.index()] = true);
             }
         }
         used
     }
 
     fn count_of(&self, top: &Top) -> u64 {
-        (top.idiomatic.as_ref()).map_or(self.classes[top.class.index()].count, |kept| kept.len() as u64)
+        (top.idiomatic.as_ref()).map_or(self.classes[top.class.index()].count, |kept| {
+            kept.len() as u64
+        })
     }
 
     pub(crate) fn count_of_way(&self, way: &Way) -> u64 {
-        (way.daughters.iter()).fold(1, |all, class| all.saturating_mul(self.classes[class.index()].count))
+        (way.daughters.iter()).fold(1, |all, class| {
+            all.saturating_mul(self.classes[class.index()].count)
+        })
     }
 
     /// Fills in the counts at and below `class`, or gives an edge that can be stacked on itself.
-    fn count_trees(&mut self, class: ClassId, is_open: &mut [bool], depth: u32) -> Result<(), EdgeId> {
+    fn count_trees(
+        &mut self,
+        class: ClassId,
+        is_open: &mut [bool],
+        depth: u32,
+    ) -> Result<(), EdgeId> {
         if self.classes[class.index()].count > 0 {
             return Ok(());
         }
@@ -158,7 +190,12 @@ impl Readings {
 
     fn tree_below(&self, class: ClassId, mut number: u64, chart: &Chart, depth: u32) -> Tree {
         let ways = &self.classes[class.index()].ways;
-        let passes = |way: &&Way| number.checked_sub(self.count_of_way(way)).map(|later| number = later).is_some();
+        let passes = |way: &&Way| {
+            number
+                .checked_sub(self.count_of_way(way))
+                .map(|later| number = later)
+                .is_some()
+        };
         let way = &ways[ways.iter().take_while(passes).count().min(ways.len() - 1)];
         if way.daughters.is_empty() {
             return chart.tree(way.edge);
@@ -181,7 +218,11 @@ impl Readings {
         for number in 0..self.classes[class.index()].count {
             run.budget.check_time()?;
             let mrs = signs.mrs(&self.tree(class, number, chart));
-            if mrs.is_none_or(|mrs| pipeline.idioms.accept(&mrs, &pipeline.extractor, grammar.types())) {
+            if mrs.is_none_or(|mrs| {
+                pipeline
+                    .idioms
+                    .accept(&mrs, &pipeline.extractor, grammar.types())
+            }) {
                 kept.push(number);
             }
         }

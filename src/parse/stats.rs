@@ -63,7 +63,8 @@ impl Stats {
     }
 
     pub(super) fn add_counts(&mut self, rules: &[Counts]) {
-        self.rules.resize(self.rules.len().max(rules.len()), Counts::default());
+        self.rules
+            .resize(self.rules.len().max(rules.len()), Counts::default());
         (self.rules.iter_mut().zip(rules)).for_each(|(own, more)| own.add(more));
     }
 }

@@ -23,7 +23,11 @@ pub(crate) struct Tree {
 
 impl Tree {
     pub(crate) fn new(edge: EdgeId, daughters: Vec<Tree>) -> Self {
-        Self { edge, daughters, score: 0.0 }
+        Self {
+            edge,
+            daughters,
+            score: 0.0,
+        }
     }
 }
 
@@ -86,14 +90,19 @@ impl<'a> Signs<'a> {
     /// `None` if the grammar has no semantics.
     pub(crate) fn mrs(&mut self, tree: &Tree) -> Option<Mrs> {
         let sign = self.of(tree)?;
-        (self.grammar.pipeline().extractor).extract(&sign, self.grammar.types(), &self.chart.strings)
+        (self.grammar.pipeline().extractor).extract(
+            &sign,
+            self.grammar.types(),
+            &self.chart.strings,
+        )
     }
 
     fn build(&mut self, tree: &Tree, depth: u32) -> Option<u32> {
         let edge = self.chart.edge(tree.edge);
         let rule = edge.rule().filter(|_| !edge.lexical);
         let daughters = tree.daughters.iter().filter(|_| rule.is_some());
-        let daughters = daughters.map(|daughter| deeper(depth, |depth| self.build(daughter, depth)));
+        let daughters =
+            daughters.map(|daughter| deeper(depth, |depth| self.build(daughter, depth)));
         let key = (tree.edge, daughters.collect::<Option<SmallVec<_>>>()?);
         if let Some(&number) = self.known.get(&key) {
             return Some(number);
@@ -103,7 +112,11 @@ impl<'a> Signs<'a> {
             Some(rule) => {
                 let daughters = key.1.iter().map(|&number| &self.built[number as usize]);
                 let mut unification = self.unifier.begin();
-                let mother = apply_rule(&mut unification, &rule.tfs, rule.daughters.iter().zip(daughters));
+                let mother = apply_rule(
+                    &mut unification,
+                    &rule.tfs,
+                    rule.daughters.iter().zip(daughters),
+                );
                 unification.copy(mother.ok()?, &self.restrictor).ok()?
             }
         };

@@ -66,7 +66,14 @@ impl Udf<'_> {
     }
 
     /// A shared value is written `#1=value` at first, and `#1` after that.
-    fn value(&self, graph: &Graph, node: NodeId, tagged: &mut Vec<NodeId>, out: &mut String, depth: u32) {
+    fn value(
+        &self,
+        graph: &Graph,
+        node: NodeId,
+        tagged: &mut Vec<NodeId>,
+        out: &mut String,
+        depth: u32,
+    ) {
         let types = self.grammar.types();
         if graph.is_shared(node) {
             if let Some(tag) = tagged.iter().position(|&seen| seen == node) {

@@ -95,13 +95,23 @@ impl<'a, 'g> Unpacker<'a, 'g> {
             self.wave(wave)?;
         }
         let (run, structures) = (self.run, &self.structures);
-        let classes: Vec<ClassId> = (tops.iter().filter_map(|top| self.of_host.get(top)).flatten().copied()).collect();
+        let classes: Vec<ClassId> = (tops
+            .iter()
+            .filter_map(|top| self.of_host.get(top))
+            .flatten()
+            .copied())
+        .collect();
         let verdicts = run.map(&classes, classes.len() > HEAVY_BATCH, |worker, class| {
-            run.parser.verdict(&structures[class.index()], &mut worker.unifier)
+            run.parser
+                .verdict(&structures[class.index()], &mut worker.unifier)
         });
         let mut accepted = Vec::new();
         for (class, verdict) in classes.into_iter().zip(verdicts) {
-            accepted.extend(verdict.map_err(|_| Stop::Folded)?.map(|verdict| (class, verdict)));
+            accepted.extend(
+                verdict
+                    .map_err(|_| Stop::Folded)?
+                    .map(|verdict| (class, verdict)),
+            );
         }
         Ok(Readings::new(self.classes, accepted, self.chart, run)?)
     }
@@ -126,7 +136,9 @@ impl<'a, 'g> Unpacker<'a, 'g> {
             let new = std::mem::replace(&mut first_new, self.classes.len())..self.classes.len();
             if new.is_empty() {
                 break;
-            } else if height > budget.limits.unary || height > TALL_STACK && new.len() > budget.limits.edges / 8 {
+            } else if height > budget.limits.unary
+                || height > TALL_STACK && new.len() > budget.limits.edges / 8
+            {
                 return Err(self.too_deep(ClassId(new.start as u32)).into());
             }
             for class in new {
@@ -141,9 +153,15 @@ impl<'a, 'g> Unpacker<'a, 'g> {
     }
 
     /// Queues an edge with each choice of a class for each daughter.
-    fn enqueue_all(&mut self, host: EdgeId, edge: EdgeId, daughters: &[EdgeId]) -> Result<(), Stop> {
+    fn enqueue_all(
+        &mut self,
+        host: EdgeId,
+        edge: EdgeId,
+        daughters: &[EdgeId],
+    ) -> Result<(), Stop> {
         let classes = |this: &Self, daughter| this.of_host.get(daughter).map_or(0, Vec::len);
-        let choices = (daughters.iter()).fold(1, |all: usize, one| all.saturating_mul(classes(self, one)));
+        let choices =
+            (daughters.iter()).fold(1, |all: usize, one| all.saturating_mul(classes(self, one)));
         for mut choice in 0..choices {
             let chosen = daughters.iter().map(|daughter| {
                 let classes = &self.of_host[daughter];
@@ -156,9 +174,18 @@ impl<'a, 'g> Unpacker<'a, 'g> {
         Ok(())
     }
 
-    fn enqueue(&mut self, host: EdgeId, edge: EdgeId, daughters: SmallVec<[ClassId; 2]>) -> Result<(), Stop> {
+    fn enqueue(
+        &mut self,
+        host: EdgeId,
+        edge: EdgeId,
+        daughters: SmallVec<[ClassId; 2]>,
+    ) -> Result<(), Stop> {
         self.queue.push((host, Way { edge, daughters }));
-        if self.queue.len() < BATCH { Ok(()) } else { self.flush() }
+        if self.queue.len() < BATCH {
+            Ok(())
+        } else {
+            self.flush()
+        }
     }
 
     fn flush(&mut self) -> Result<(), Stop> {
@@ -169,7 +196,8 @@ impl<'a, 'g> Unpacker<'a, 'g> {
         self.run.budget.check_time()?;
         lock(&self.run.stats).unpackings += queue.len() as u64;
         let results = (self.run).map(&queue, queue.len() > HEAVY_BATCH, |worker, (_, way)| {
-            self.structure(worker, way).map(|tfs| (FxBuildHasher.hash_one(&tfs), tfs))
+            self.structure(worker, way)
+                .map(|tfs| (FxBuildHasher.hash_one(&tfs), tfs))
         });
         for ((host, way), result) in queue.into_iter().zip(results) {
             match result {
@@ -187,9 +215,16 @@ impl<'a, 'g> Unpacker<'a, 'g> {
             return Ok(edge.tfs.clone());
         };
         let rule = self.run.parser.grammar.rule(rule);
-        let daughters = way.daughters.iter().map(|class| &self.structures[class.index()]);
+        let daughters = way
+            .daughters
+            .iter()
+            .map(|class| &self.structures[class.index()]);
         let mut unification = worker.unifier.begin();
-        let mother = apply_rule(&mut unification, &rule.tfs, rule.daughters.iter().zip(daughters))?;
+        let mother = apply_rule(
+            &mut unification,
+            &rule.tfs,
+            rule.daughters.iter().zip(daughters),
+        )?;
         unification.copy(mother, self.restrictor)
     }
 
@@ -212,7 +247,8 @@ impl<'a, 'g> Unpacker<'a, 'g> {
             [only] => Some(only),
             _ => None,
         };
-        let edges = std::iter::successors(Some(class), below).map(|class| self.chart.edge(way(class).edge));
+        let edges =
+            std::iter::successors(Some(class), below).map(|class| self.chart.edge(way(class).edge));
         (self.run.budget).too_deep(edges.map(|edge| edge.name(self.run.parser.grammar)))
     }
 }
@@ -225,7 +261,10 @@ fn used_hosts(chart: &Chart, tops: &[EdgeId]) -> Vec<EdgeId> {
     while let Some(host) = agenda.pop() {
         if !std::mem::replace(&mut is_used[host.index()], true) {
             used.push(host);
-            let phrases = chart.alternatives(host).map(|edge| chart.edge(edge)).filter(|edge| !edge.lexical);
+            let phrases = chart
+                .alternatives(host)
+                .map(|edge| chart.edge(edge))
+                .filter(|edge| !edge.lexical);
             agenda.extend(phrases.flat_map(|phrase| phrase.daughters()));
         }
     }
@@ -248,7 +287,8 @@ impl super::Parser<'_> {
                 return Ok(Some(Some(number)));
             }
         }
-        let names_none = self.options.roots.is_none() && self.grammar.config().parsing.roots.is_empty();
+        let names_none =
+            self.options.roots.is_none() && self.grammar.config().parsing.roots.is_empty();
         Ok(names_none.then_some(None))
     }
 
@@ -261,14 +301,20 @@ impl super::Parser<'_> {
             Some(plain) if !pipeline.idioms.is_empty() => !unifies(&plain.tfs, tfs, unifier)?,
             _ => false,
         };
-        Ok(Some(Verdict { root, needs_idiom_check }))
+        Ok(Some(Verdict {
+            root,
+            needs_idiom_check,
+        }))
     }
 }
 
 fn unifies(root: &Tfs, sign: &Tfs, unifier: &mut Unifier) -> Result<bool, Failure> {
     let mut unification = unifier.begin();
     let (root, sign) = (unification.mount(root), unification.mount(sign));
-    match unification.unify(root, sign).and_then(|()| unification.check(sign, &Restrictor::NONE)) {
+    match unification
+        .unify(root, sign)
+        .and_then(|()| unification.check(sign, &Restrictor::NONE))
+    {
         Err(Failure::Folded) => Err(Failure::Folded),
         outcome => Ok(outcome.is_ok()),
     }

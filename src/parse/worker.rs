@@ -6,9 +6,9 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::Parser;
 use super::limits::{Budget, ParseError};
 use super::stats::{Counts, Stats};
-use super::Parser;
 use crate::grammar::{Grammar, RuleId, SlotSet};
 use crate::hierarchy::TypeId;
 use crate::tfs::{Failure, Place, Tfs, Unification, Unifier, Vector};
@@ -36,7 +36,12 @@ impl<'g> Worker<'g> {
 
     /// The slots that an edge with this vector, built by `rule`, may fill. The quick check
     /// against all rules at once is one intersection of sets for each lane.
-    pub(super) fn slots_for(&mut self, parser: &Parser, rule: Option<RuleId>, vector: &Vector) -> SlotSet {
+    pub(super) fn slots_for(
+        &mut self,
+        parser: &Parser,
+        rule: Option<RuleId>,
+        vector: &Vector,
+    ) -> SlotSet {
         let filters = parser.filters;
         let mut slots = match rule.filter(|_| parser.options.rule_filter) {
             Some(rule) => filters.feeds(rule).clone(),
@@ -44,7 +49,11 @@ impl<'g> Worker<'g> {
         };
         for (lane, &ty) in (0..).zip(vector).filter(|(_, ty)| **ty != TypeId::TOP) {
             slots.keep_common(self.allowed.entry((lane, ty)).or_insert_with(|| {
-                filters.select(|slot, _| self.unifier.glb(ty, filters.vector(slot)[lane as usize]).is_ok())
+                filters.select(|slot, _| {
+                    self.unifier
+                        .glb(ty, filters.vector(slot)[lane as usize])
+                        .is_ok()
+                })
             }));
         }
         slots
@@ -80,7 +89,10 @@ pub(crate) fn apply_rule<'a, 'p>(
 ) -> Result<Place, Failure> {
     let mother = unification.mount(rule);
     for (path, daughter) in daughters {
-        let (place, daughter) = (unification.reach(mother, path)?, unification.mount(daughter));
+        let (place, daughter) = (
+            unification.reach(mother, path)?,
+            unification.mount(daughter),
+        );
         unification.unify(place, daughter)?;
     }
     Ok(mother)
@@ -101,7 +113,11 @@ impl<'p, 'g> Run<'p, 'g> {
     pub(super) fn new(parser: &'p Parser<'g>, budget: Budget) -> Self {
         parser.running.fetch_add(1, Ordering::Relaxed);
         let stats = Mutex::default();
-        Self { parser, budget, stats }
+        Self {
+            parser,
+            budget,
+            stats,
+        }
     }
 
     pub(super) fn lease(&self) -> Lease<'_, 'g> {
@@ -122,11 +138,18 @@ impl<'p, 'g> Run<'p, 'g> {
     ) -> Vec<R> {
         let threads = self.parser.options.threads;
         if heavy && items.len() > 1 && self.parser.running.load(Ordering::Relaxed) < threads {
-            let items = items.par_iter().with_min_len(items.len().div_ceil(8 * threads));
-            return items.map_init(|| self.lease(), |lease, item| work(lease.worker(), item)).collect();
+            let items = items
+                .par_iter()
+                .with_min_len(items.len().div_ceil(8 * threads));
+            return items
+                .map_init(|| self.lease(), |lease, item| work(lease.worker(), item))
+                .collect();
         }
         let mut lease = self.lease();
-        items.iter().map(|item| work(lease.worker(), item)).collect()
+        items
+            .iter()
+            .map(|item| work(lease.worker(), item))
+            .collect()
     }
 }
 

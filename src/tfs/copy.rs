@@ -42,14 +42,24 @@ impl Restrictor {
     /// A folded list keeps its type and its tail, which is all that appending to it needs.
     /// A unification that needs more ends with [`Failure::Folded`]; any other has the
     /// outcome that it would have had with the whole list.
-    pub(crate) fn folding(types: &TypeSystem, at_root: &[FeatureId], folded: &[FeatureId], rest: Option<FeatureId>) -> Self {
+    pub(crate) fn folding(
+        types: &TypeSystem,
+        at_root: &[FeatureId],
+        folded: &[FeatureId],
+        rest: Option<FeatureId>,
+    ) -> Self {
         Self {
             rest,
             ..Self::with(types, at_root, folded, Fate::Fold)
         }
     }
 
-    fn with(types: &TypeSystem, at_root: &[FeatureId], everywhere: &[FeatureId], fate: Fate) -> Self {
+    fn with(
+        types: &TypeSystem,
+        at_root: &[FeatureId],
+        everywhere: &[FeatureId],
+        fate: Fate,
+    ) -> Self {
         let table = |cut: &[FeatureId]| {
             let fates = types.shape_features.iter().map(|feature| match feature {
                 _ if cut.contains(feature) => Fate::Cut,
@@ -139,7 +149,9 @@ impl Copier<'_, '_, '_> {
         fates: &[Fate],
         depth: u32,
     ) -> Result<(), Failure> {
-        if self.folding && let Some(position) = self.rest_of(cell) {
+        if self.folding
+            && let Some(position) = self.rest_of(cell)
+        {
             return self.fold(place, cell, position, depth);
         }
         let shape = self.from.types.shape(cell.ty());
@@ -155,7 +167,9 @@ impl Copier<'_, '_, '_> {
             if fate == Fate::Cut {
                 self.out[at] = Cell::CUT;
             } else if !(untouched && arc.is_private_leaf()) {
-                let (value, cell) = self.from.resolve_cell(place.offset(1 + position as i32), arc);
+                let (value, cell) = self
+                    .from
+                    .resolve_cell(place.offset(1 + position as i32), arc);
                 let folding = self.folding;
                 self.folding |= fate == Fate::Fold;
                 self.out[at] = self.value(value, cell, at, depth)?;
@@ -172,7 +186,13 @@ impl Copier<'_, '_, '_> {
     }
 
     /// Appends a list as one node whose REST is the list's tail.
-    fn fold(&mut self, place: Place, cell: Cell, position: usize, depth: u32) -> Result<(), Failure> {
+    fn fold(
+        &mut self,
+        place: Place,
+        cell: Cell,
+        position: usize,
+        depth: u32,
+    ) -> Result<(), Failure> {
         self.out.push(cell.without_flags().folded());
         let first = self.out.len();
         let arity = self.from.types.shape(cell.ty()).arity as usize;
@@ -222,7 +242,9 @@ impl Copier<'_, '_, '_> {
             return Ok(cell.without_flags());
         }
         let (header, shared_before) = (self.out.len(), self.shared_seen);
-        deeper(depth, |depth| self.node(place, cell, &self.restrictor.below, depth))?;
+        deeper(depth, |depth| {
+            self.node(place, cell, &self.restrictor.below, depth)
+        })?;
         // Unfilling (Callmeier 2001, §4.5): drop a node's arcs if its type says the same
         // and no arc from outside can lead in among them.
         let implied = self.shared_seen == shared_before

@@ -30,7 +30,8 @@ pub(crate) struct PathSet {
 impl PathSet {
     /// At most [`LANES`] distinct paths. Each has the lane of its position.
     pub(crate) fn new(paths: &[Vec<FeatureId>]) -> Self {
-        let lane = |path: &[FeatureId]| paths.iter().position(|own| own == path).map(|at| at as u16);
+        let lane =
+            |path: &[FeatureId]| paths.iter().position(|own| own == path).map(|at| at as u16);
         let mut prefixes: Vec<&[FeatureId]> = (paths.iter())
             .flat_map(|path| (1..=path.len()).map(|length| &path[..length]))
             .collect();
@@ -99,25 +100,40 @@ fn read_stored(steps: &[Step], node: Node, types: &TypeSystem, vector: &mut Vect
     let Some(node) = node.spelt_out(types) else {
         return;
     };
-    branch(steps, (node.ty(), types), vector, |position, below, vector| {
-        let value = Node::at(node.cells, node.index + 1 + position);
-        if !below.is_empty() {
-            read_stored(below, value, types, vector);
-        }
-        value.ty()
-    });
+    branch(
+        steps,
+        (node.ty(), types),
+        vector,
+        |position, below, vector| {
+            let value = Node::at(node.cells, node.index + 1 + position);
+            if !below.is_empty() {
+                read_stored(below, value, types, vector);
+            }
+            value.ty()
+        },
+    );
 }
 
-fn read_mounted(steps: &[Step], from: &Unification, (place, cell): (Place, Cell), vector: &mut Vector) {
+fn read_mounted(
+    steps: &[Step],
+    from: &Unification,
+    (place, cell): (Place, Cell),
+    vector: &mut Vector,
+) {
     if !cell.is_header() {
         return read_stored(steps, Node::at(&[cell], 0), from.types, vector);
     }
     let arcs = &from.stored(place)[1..];
-    branch(steps, (cell.ty(), from.types), vector, |position, below, vector| {
-        let value = from.resolve_cell(place.offset(1 + position as i32), arcs[position]);
-        if !below.is_empty() {
-            read_mounted(below, from, value, vector);
-        }
-        value.1.ty()
-    });
+    branch(
+        steps,
+        (cell.ty(), from.types),
+        vector,
+        |position, below, vector| {
+            let value = from.resolve_cell(place.offset(1 + position as i32), arcs[position]);
+            if !below.is_empty() {
+                read_mounted(below, from, value, vector);
+            }
+            value.1.ty()
+        },
+    );
 }

@@ -182,7 +182,11 @@ impl TypeSystem {
     }
 
     #[inline]
-    pub(super) fn position_among(&self, features: &[FeatureId], feature: FeatureId) -> Option<usize> {
+    pub(super) fn position_among(
+        &self,
+        features: &[FeatureId],
+        feature: FeatureId,
+    ) -> Option<usize> {
         let mut position = self.first_positions[feature.index()] as usize;
         while *features.get(position)? < feature {
             position += 1;

@@ -23,7 +23,9 @@ type Path = Vec<FeatureId>;
 /// forgotten, so that most edits to the lexicon leave the sample as it was.
 pub(super) fn sample_words(grammar: &Grammar) -> Vec<Tfs> {
     let mut by_type = std::collections::BTreeMap::new();
-    let generics = grammar.with_status(Status::GenericLexEntry).map(|id| (id, 1));
+    let generics = grammar
+        .with_status(Status::GenericLexEntry)
+        .map(|id| (id, 1));
     for (entry, count) in grammar.lexicon.patterns.iter().copied().chain(generics) {
         let ty = grammar.description(entry).first().map(|op| op.word);
         by_type.entry(ty).or_insert((entry, 0u32)).1 += count;
@@ -54,7 +56,11 @@ pub(super) fn paths(grammar: &Grammar, rules: &[Tfs], words: Vec<Tfs>) -> Vec<Pa
         grammar,
         rules,
         restrictor: grammar.restrictor(&grammar.config().parsing.packing_restrictor),
-        pools: [words.into_iter().map(Sample::new).collect(), Vec::new(), Vec::new()],
+        pools: [
+            words.into_iter().map(Sample::new).collect(),
+            Vec::new(),
+            Vec::new(),
+        ],
         path_set: PathSet::default(),
         random: 0x2545_f491_4f6c_dd1d,
         failures: Failures::default(),
@@ -152,7 +158,12 @@ impl Learner<'_> {
     }
 }
 
-fn filled<'a>(unification: &mut Unification<'a, '_>, rule: &'a Tfs, path: &Path, daughter: &'a Tfs) -> Option<Tfs> {
+fn filled<'a>(
+    unification: &mut Unification<'a, '_>,
+    rule: &'a Tfs,
+    path: &Path,
+    daughter: &'a Tfs,
+) -> Option<Tfs> {
     let (root, daughter) = (unification.mount(rule), unification.mount(daughter));
     let place = unification.follow(root, path)?;
     unification.unify(place, daughter).ok()?;
@@ -172,7 +183,13 @@ impl Failures {
         self.count += 1;
     }
 
-    fn walk(&mut self, unifier: &mut Unifier, [a, b]: [Node; 2], path: &mut Path, steps: &mut usize) {
+    fn walk(
+        &mut self,
+        unifier: &mut Unifier,
+        [a, b]: [Node; 2],
+        path: &mut Path,
+        steps: &mut usize,
+    ) {
         let types = unifier.types();
         *steps += 1;
         if unifier.glb(a.ty(), b.ty()).is_err() {
@@ -182,7 +199,9 @@ impl Failures {
             }
             return;
         }
-        let says_all = |general: Node, other: Node| general.is_implied() && (other.is_implied() || general.ty() == other.ty());
+        let says_all = |general: Node, other: Node| {
+            general.is_implied() && (other.is_implied() || general.ty() == other.ty())
+        };
         if says_all(a, b) || says_all(b, a) || path.len() == LONGEST_PATH || *steps > MOST_STEPS {
             return;
         }
@@ -206,7 +225,9 @@ impl Failures {
             let Some((path, failures)) = best.map(|at| candidates.remove(at)) else {
                 break;
             };
-            failures.into_iter().for_each(|failure| covered[failure] = true);
+            failures
+                .into_iter()
+                .for_each(|failure| covered[failure] = true);
             candidates.retain_mut(|(_, failures)| {
                 failures.retain(|&failure| !covered[failure]);
                 !failures.is_empty()

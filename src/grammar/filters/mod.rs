@@ -69,11 +69,19 @@ impl Filters {
 
     /// The slots for which `keep` holds.
     pub(crate) fn select(&self, mut keep: impl FnMut(usize, Slot) -> bool) -> SlotSet {
-        SlotSet::of(self.slots.iter().enumerate().map(|(at, &slot)| keep(at, slot)))
+        SlotSet::of(
+            self.slots
+                .iter()
+                .enumerate()
+                .map(|(at, &slot)| keep(at, slot)),
+        )
     }
 
     fn new(grammar: &Grammar, words: Vec<Tfs>, key: u64) -> Self {
-        let (types, packing) = (grammar.types(), &grammar.config().parsing.packing_restrictor);
+        let (types, packing) = (
+            grammar.types(),
+            &grammar.config().parsing.packing_restrictor,
+        );
         let in_rules = Restrictor::new(types, &[], &grammar.features(packing));
         let mut unifier = Unifier::new(types);
         let restricted_rules: Vec<Tfs> = (grammar.rules().iter())
@@ -96,7 +104,9 @@ impl Filters {
             for (daughter, path) in grammar.rule(rule).daughters.iter().enumerate() {
                 let node = tfs.root().follow(types, path);
                 let vector = node.map(|node| filters.path_set.read(node, types));
-                filters.vectors.extend(vector.unwrap_or([TypeId::TOP; LANES]));
+                filters
+                    .vectors
+                    .extend(vector.unwrap_or([TypeId::TOP; LANES]));
                 filters.slots.push(Slot { rule, daughter });
             }
         }
@@ -107,7 +117,9 @@ impl Filters {
         };
         let rules = filters.restricted_rules.par_iter().with_min_len(16);
         filters.feeds = rules.map_init(|| Unifier::new(types), slots_fed).collect();
-        let lexical = grammar.rule_ids().take_while(|&rule| grammar.rule(rule).lexical);
+        let lexical = grammar
+            .rule_ids()
+            .take_while(|&rule| grammar.rule(rule).lexical);
         filters.leads_to = lexical.map(|rule| filters.closure(rule, grammar)).collect();
         filters
     }
@@ -131,7 +143,11 @@ impl Filters {
         while let Some(slot) = agenda.pop() {
             let between = self.slots[slot].rule;
             if grammar.rule(between).lexical && !grammar.rule(between).spelling {
-                agenda.extend(self.feeds(between).iter().filter(|&next| !reached.contains(next)));
+                agenda.extend(
+                    self.feeds(between)
+                        .iter()
+                        .filter(|&next| !reached.contains(next)),
+                );
                 reached.add_all(self.feeds(between));
             }
         }
@@ -142,7 +158,8 @@ impl Filters {
 impl Unifier<'_> {
     /// The quick check: whether the types in each lane have a GLB.
     pub(crate) fn may_unify(&mut self, a: &Vector, b: &Vector) -> bool {
-        (a.iter().zip(b)).all(|(&a, &b)| a == TypeId::TOP || b == TypeId::TOP || self.glb(a, b).is_ok())
+        (a.iter().zip(b))
+            .all(|(&a, &b)| a == TypeId::TOP || b == TypeId::TOP || self.glb(a, b).is_ok())
     }
 }
 
@@ -169,7 +186,8 @@ impl Lazy {
         let words = learn::sample_words(grammar);
         let mut key = Xxh3::with_seed(grammar.typing.key);
         let parsing = &grammar.config().parsing;
-        let removed = [&parsing.deleted_daughters, &parsing.packing_restrictor].map(|names| grammar.features(names));
+        let removed = [&parsing.deleted_daughters, &parsing.packing_restrictor]
+            .map(|names| grammar.features(names));
         (grammar.rules(), &words, removed).hash(&mut key);
         let key = key.finish();
         let same = self.earlier.clone().filter(|earlier| earlier.key == key);

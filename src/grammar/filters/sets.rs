@@ -57,7 +57,9 @@ pub(crate) struct Signatures<const N: usize = LANES>([u32; N]);
 impl<const N: usize> Signatures<N> {
     #[inline]
     pub(crate) fn of(vector: &Vector, hierarchy: &Hierarchy) -> Self {
-        Self(std::array::from_fn(|lane| hierarchy.signature(vector[lane])))
+        Self(std::array::from_fn(|lane| {
+            hierarchy.signature(vector[lane])
+        }))
     }
 
     /// If false, the types of some lane have no GLB.
@@ -70,7 +72,9 @@ impl<const N: usize> Signatures<N> {
     #[inline]
     pub(crate) fn may_subsume(&self, other: &Self) -> (bool, bool) {
         let lanes = self.0.iter().zip(&other.0);
-        let extra = lanes.fold((0, 0), |(theirs, own), (a, b)| (theirs | b & !a, own | a & !b));
+        let extra = lanes.fold((0, 0), |(theirs, own), (a, b)| {
+            (theirs | b & !a, own | a & !b)
+        });
         (extra.0 == 0, extra.1 == 0)
     }
 }
