@@ -4,6 +4,7 @@ mod batch;
 mod check;
 mod options;
 mod parse;
+mod profile;
 mod report;
 mod show;
 mod stats;
@@ -44,6 +45,9 @@ enum Command {
     Show(show::Show),
     /// Parse the arguments, or else one sentence a line from standard input
     Parse(parse::Parse),
+    /// Run, compare and merge test suites
+    #[command(subcommand)]
+    Profile(profile::Command),
     /// Print the script that completes commands in a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -82,6 +86,7 @@ impl Command {
             Self::Check(check) => check.run(),
             Self::Show(show) => show.run(),
             Self::Parse(parse) => parse.run(),
+            Self::Profile(profile) => profile.run(),
             Self::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Arguments::command(), "pleach", &mut script);

@@ -1,15 +1,16 @@
 //! The options that several commands share.
 
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::Duration;
 
 use clap::{Args, ValueEnum};
 
 use super::{Failure, STACK_SIZE, report};
 use crate::grammar::{CompileOptions, Grammar};
-use crate::parse::{Limits, ParseOptions};
-use crate::source::LoadLimits;
+use crate::parse::{Limits, Model, ParseOptions};
+use crate::source::{Disk, LoadLimits};
 use crate::workspace::{Cache, OpenOptions, Origin};
 
 const LIMITS: &str = "Limits";
@@ -82,6 +83,53 @@ impl GrammarArgs {
         report::mention_errors(grammar);
         Ok(grammar)
     }
+}
+
+/// How to rank readings.
+#[derive(Args, Clone, Debug)]
+pub(super) struct ModelArgs {
+    /// A maximum-entropy model (.mem) to rank readings by, or `none` [default: the grammar's]
+    #[arg(long, value_name = "FILE")]
+    model: Option<PathBuf>,
+}
+
+impl ModelArgs {
+    pub(super) fn open(
+        &self,
+        arguments: &GrammarArgs,
+        grammar: &Grammar,
+    ) -> Result<Option<Arc<Model>>, Failure> {
+        let origin = Origin::find(&arguments.grammar)?;
+        open_model(
+            self.model.as_deref(),
+            &origin,
+            grammar,
+            arguments.options().limits,
+        )
+    }
+}
+
+/// A model that the user names must open, but a fault in the grammar's own is only a warning.
+pub(super) fn open_model(
+    named: Option<&Path>,
+    origin: &Origin,
+    grammar: &Grammar,
+    limits: LoadLimits,
+) -> Result<Option<Arc<Model>>, Failure> {
+    let model = match named {
+        Some(path) if path == Path::new("none") => None,
+        Some(path) => Some(Arc::new(Model::read(&Disk, path, grammar, limits)?)),
+        None => origin
+            .ranking_model(grammar, limits)
+            .unwrap_or_else(|error| {
+                report::warn(&format!("{error}; readings are not ranked"));
+                None
+            }),
+    };
+    if let Some(warning) = model.as_deref().and_then(Model::warning) {
+        report::warn(&warning);
+    }
+    Ok(model)
 }
 
 /// Output for people, or one JSON value.

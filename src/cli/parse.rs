@@ -7,7 +7,7 @@ use std::sync::{Mutex, PoisonError};
 use clap::Args;
 use serde_json::json;
 
-use super::options::{ChartArgs, GrammarArgs, LinesFormat, result_count};
+use super::options::{ChartArgs, GrammarArgs, LinesFormat, ModelArgs, result_count};
 use super::report::{ERROR, FAINT, STRONG, counted};
 use super::{Answer, Outcome, batch, stats};
 use crate::explain::Labeller;
@@ -43,13 +43,19 @@ pub(super) struct Parse {
     #[arg(long)]
     stats: bool,
     #[command(flatten)]
+    model: ModelArgs,
+    #[command(flatten)]
     chart: ChartArgs,
 }
 
 impl Parse {
     pub(super) fn run(self) -> Outcome {
         let grammar = self.grammar.open()?;
-        let parser = Parser::new(grammar, self.chart.options(grammar)?);
+        let mut options = self.chart.options(grammar)?;
+        if !self.count {
+            options.model = self.model.open(&self.grammar, grammar)?;
+        }
+        let parser = Parser::new(grammar, options);
         let total = Mutex::new(Stats::default());
         let answer = |sentence: &str| {
             let parse = parser.parse(sentence, &Cancel::default());
@@ -108,11 +114,9 @@ impl Parse {
     }
 
     fn udf<'a>(&self, parse: &'a parse::Parse, grammar: &'a Grammar) -> Udf<'a> {
-        let (chart, tokens) = (&parse.chart, self.tokens);
         Udf {
-            grammar,
-            chart,
-            tokens,
+            tokens: self.tokens,
+            ..Udf::new(grammar, &parse.chart)
         }
     }
 
@@ -154,7 +158,11 @@ impl Parse {
         };
         let error = self.each_reading(parse, READINGS_SHOWN, &mut out, |number, reading, out| {
             let root = reading.root.as_ref().map(|root| format!(" ({root})"));
-            let _ = writeln!(out, "\nReading {}{}", number + 1, root.unwrap_or_default());
+            let score = parse
+                .is_ranked()
+                .then(|| format!(", score {:.6}", reading.tree.score));
+            let [root, score] = [root, score].map(Option::unwrap_or_default);
+            let _ = writeln!(out, "\nReading {}{root}{score}", number + 1);
             drawing.node(&reading.tree, &mut String::new(), out);
             if self.tokens {
                 let _ = writeln!(out, "{}", self.udf(parse, grammar).reading(&reading));

@@ -136,6 +136,11 @@ impl Progress {
         Self(bar)
     }
 
+    pub(super) fn set(&self, finished: usize, total: usize) {
+        self.0.set_length(total as u64);
+        self.0.set_position(finished as u64);
+    }
+
     pub(super) fn advance(&self) {
         self.0.inc(1);
     }

@@ -146,6 +146,20 @@ impl Grammar {
         self.instances.description(id)
     }
 
+    /// The type that an instance is declared with, such as an entry's lexical type. If it has
+    /// several, it is the first.
+    pub(crate) fn type_name_of(&self, id: InstanceId) -> &str {
+        let mut first = None;
+        walk(self.description(id), |op, path| {
+            if let (Action::Type(ty), []) = (op.action(), path)
+                && !ty.is_string()
+            {
+                first.get_or_insert(ty);
+            }
+        });
+        self.hierarchy().name(first.unwrap_or(TypeId::TOP))
+    }
+
     /// The structure of an instance, unless it fails. It is built on first use, and kept.
     pub(crate) fn structure(&self, id: InstanceId) -> Option<&Tfs> {
         (self.instances.built(id))

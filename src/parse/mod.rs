@@ -11,6 +11,7 @@ mod lexical;
 mod limits;
 mod lookup;
 mod packing;
+mod rank;
 mod readings;
 mod stats;
 #[cfg(test)]
@@ -20,15 +21,16 @@ mod udf;
 mod unpack;
 mod worker;
 
-use std::sync::Mutex;
 use std::sync::atomic::AtomicUsize;
+use std::sync::{Arc, Mutex};
 
 pub(crate) use chart::{Chart, Edge, EdgeId, Origin, Preparation, State};
 pub(crate) use limits::{Budget, Limits, ParseError, Resource};
+pub(crate) use rank::{Model, ModelError};
 pub(crate) use readings::{Reading, Readings};
 pub(crate) use stats::{Counts, Stats};
 pub(crate) use tree::{Signs, Tree};
-pub(crate) use udf::Udf;
+pub(crate) use udf::{Typed, Udf};
 pub(crate) use worker::apply_rule;
 
 use crate::config::Status;
@@ -38,12 +40,15 @@ use crate::input::Token;
 use crate::source::Cancel;
 use crate::tfs::{FeatureId, LANES, Place, Restrictor, Strings, Tfs, Unification, Vector};
 use lexical::Lexical;
+use rank::Ranking;
 use worker::{Run, Worker, lock};
 
 #[derive(Clone, Debug)]
 pub(crate) struct ParseOptions {
     /// In place of the grammar's.
     pub(crate) roots: Option<Vec<Root>>,
+    /// Readings come in the order of its scores.
+    pub(crate) model: Option<Arc<Model>>,
     pub(crate) quick_check: bool,
     pub(crate) rule_filter: bool,
     pub(crate) packing: bool,
@@ -59,6 +64,7 @@ impl Default for ParseOptions {
     fn default() -> Self {
         Self {
             roots: None,
+            model: None,
             quick_check: true,
             rule_filter: true,
             packing: true,
@@ -89,11 +95,21 @@ pub(crate) struct Parse {
     pub(crate) stats: Stats,
     /// What is left of the sentence's limits, for the work on its results.
     pub(crate) budget: Budget,
+    ranking: Option<Ranking>,
 }
 
 impl Parse {
+    /// Whether the readings have scores, and come in their order.
+    pub(crate) fn is_ranked(&self) -> bool {
+        self.ranking.is_some()
+    }
+
+    /// With a model, the best is number 0.
     pub(crate) fn reading(&self, number: u64) -> Option<Reading> {
-        self.readings.get(number, &self.chart)
+        match &self.ranking {
+            Some(ranking) => ranking.get(number, &self.chart, &self.readings),
+            None => self.readings.get(number, &self.chart),
+        }
     }
 
     pub(crate) fn all_readings(&self) -> impl Iterator<Item = Reading> {
@@ -225,9 +241,21 @@ impl<'g> Parser<'g> {
             strings: Strings::extending(self.grammar.strings()),
             ..Chart::default()
         };
-        let (readings, mut error) = match self.phases(&run, input, &mut chart, with_phrases) {
-            Ok(readings) => (readings, None),
-            Err(error) => (Readings::default(), Some(error)),
+        let outcome = self
+            .phases(&run, input, &mut chart, with_phrases)
+            .and_then(|readings| {
+                let model = self
+                    .options
+                    .model
+                    .as_ref()
+                    .filter(|_| !readings.tops.is_empty());
+                let ranking = model
+                    .map(|model| Ranking::new(model, self.grammar, &chart, &readings, &run.budget));
+                Ok((ranking.transpose()?, readings))
+            });
+        let ((ranking, readings), mut error) = match outcome {
+            Ok(found) => (found, None),
+            Err(error) => (Default::default(), Some(error)),
         };
         let mut stats = std::mem::take(&mut *lock(&run.stats));
         self.count_edges(&chart, &mut stats);
@@ -245,6 +273,7 @@ impl<'g> Parser<'g> {
             error,
             stats,
             budget,
+            ranking,
         }
     }
 

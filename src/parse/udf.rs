@@ -8,6 +8,13 @@ use super::tree::Tree;
 use crate::grammar::Grammar;
 use crate::tfs::{Graph, NodeId, Tfs, deeper};
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Typed {
+    Nothing,
+    Entries,
+    All,
+}
+
 /// Writes the derivations of one chart.
 #[derive(Clone, Copy)]
 pub(crate) struct Udf<'a> {
@@ -15,9 +22,21 @@ pub(crate) struct Udf<'a> {
     pub(crate) chart: &'a Chart,
     /// Whether terminals carry the structures of their tokens.
     pub(crate) tokens: bool,
+    /// Which nodes have their type after their name, as in UDX.
+    pub(crate) typed: Typed,
 }
 
-impl Udf<'_> {
+impl<'a> Udf<'a> {
+    /// Plain UDF.
+    pub(crate) fn new(grammar: &'a Grammar, chart: &'a Chart) -> Self {
+        Self {
+            grammar,
+            chart,
+            tokens: false,
+            typed: Typed::Nothing,
+        }
+    }
+
     /// The tree, inside the name of its root.
     pub(crate) fn reading(&self, reading: &Reading) -> String {
         let tree = self.tree(&reading.tree);
@@ -36,9 +55,17 @@ impl Udf<'_> {
     fn node(&self, tree: &Tree, out: &mut String, depth: u32) {
         let edge = self.chart.edge(tree.edge);
         let (id, name) = (tree.edge.0 + 1, edge.name(self.grammar));
+        let _ = write!(out, "({id} {name}");
+        if self.typed == Typed::All || self.typed == Typed::Entries && edge.rule().is_none() {
+            let _ = write!(
+                out,
+                "@{}",
+                self.grammar.type_name_of(edge.instance(self.grammar))
+            );
+        }
         let _ = match tree.score {
-            0.0 => write!(out, "({id} {name} 0.000000 {} {}", edge.start, edge.end),
-            score => write!(out, "({id} {name} {score:.6} {} {}", edge.start, edge.end),
+            0.0 => write!(out, " 0.000000 {} {}", edge.start, edge.end),
+            score => write!(out, " {score:.6} {} {}", edge.start, edge.end),
         };
         for daughter in &tree.daughters {
             out.push(' ');

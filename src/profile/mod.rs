@@ -2,6 +2,8 @@
 //!
 //! A [`Suite`] is what to parse, and a [`Profile`] is a suite with an [`Outcome`] for its items.
 
+#[cfg(test)]
+mod bundled_tests;
 mod compare;
 mod date;
 mod discover;
@@ -9,6 +11,7 @@ mod error;
 mod journal;
 mod merge;
 mod outcome;
+mod parsing;
 mod read;
 mod run;
 mod schema;
@@ -26,6 +29,7 @@ pub(crate) use discover::find_suites;
 pub(crate) use error::ProfileError;
 pub(crate) use merge::merge;
 pub(crate) use outcome::{Analysis, Outcome, Profile};
+pub(crate) use parsing::Parsing;
 pub(crate) use run::{Processor, Runner};
 pub(crate) use shard::Shard;
 pub(crate) use suite::{Item, Judgement, Suite};

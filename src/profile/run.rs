@@ -18,12 +18,12 @@ pub(crate) trait Processor: Sync {
     fn grammar(&self) -> &Grammar;
 
     /// The most results that an outcome holds.
-    fn results(&self) -> Option<usize>;
+    fn results(&self) -> u64;
 
     /// A text that differs whenever a setting that bears on the outcomes does.
     fn settings(&self) -> String;
 
-    fn process(&self, input: &str) -> Outcome;
+    fn process(&self, input: &str, cancel: &Cancel) -> Outcome;
 }
 
 /// Items are parsed in parallel, on the current rayon pool.
@@ -102,7 +102,9 @@ impl Runner<'_> {
         // Items are taken one at a time, since a single one can cost more than all the others.
         pending.into_iter().par_bridge().try_for_each(|position| {
             go_on()?;
-            let outcome = self.processor.process(&suite.items[position].input);
+            let outcome = self
+                .processor
+                .process(&suite.items[position].input, self.cancel);
             // A parse that was cut short is not the item's outcome.
             go_on()?;
             keep(position, outcome)?;

@@ -23,7 +23,7 @@ pub(super) struct Stamp {
     /// A hash of the items of the whole suite.
     pub(super) suite: String,
     /// The most results that are stored for an item.
-    pub(super) results: Option<usize>,
+    pub(super) results: u64,
     /// The other options that bear on the results.
     pub(super) options: String,
     pub(super) shard: Shard,
@@ -33,7 +33,7 @@ impl Stamp {
     pub(super) fn new(
         sources: &Sources,
         suite: &Suite,
-        results: Option<usize>,
+        results: u64,
         options: String,
         shard: Shard,
     ) -> Self {
@@ -63,8 +63,8 @@ impl Stamp {
 
     /// Whether an outcome still has all the results that this run stored.
     pub(super) fn is_whole(&self, outcome: &Outcome) -> bool {
-        let most = self.results.map_or(u64::MAX, |most| most as u64);
-        outcome.results.len() as u64 == outcome.reading_count().min(most)
+        outcome.error.is_some()
+            || outcome.results.len() as u64 == outcome.reading_count().min(self.results)
     }
 
     pub(super) fn to_json(&self) -> String {

@@ -64,15 +64,15 @@ impl Processor for Counter {
         &self.grammar
     }
 
-    fn results(&self) -> Option<usize> {
-        None
+    fn results(&self) -> u64 {
+        u64::MAX
     }
 
     fn settings(&self) -> String {
         String::new()
     }
 
-    fn process(&self, input: &str) -> Outcome {
+    fn process(&self, input: &str, _: &Cancel) -> Outcome {
         self.asked.lock().unwrap().push(input.into());
         outcome(&vec![input; input.matches('+').count()])
     }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::{Cache, bundled};
 use crate::config::{self, OpenError};
 use crate::grammar::{CompileOptions, Grammar};
+use crate::parse::{Model, ModelError};
 use crate::source::{Cancel, Disk, FileSystem, LoadLimits, normalize_path, suggest};
 
 #[derive(Clone, Debug, Default)]
@@ -77,6 +78,17 @@ impl Origin {
     /// The entry file, which is looked for if the path is a folder.
     pub(super) fn entry(&self, limits: LoadLimits) -> Result<PathBuf, OpenError> {
         config::entry_file(&*self.files, &self.path, limits)
+    }
+
+    /// The ranking model that the settings of this origin's grammar name, if they name one.
+    pub(crate) fn ranking_model(
+        &self,
+        grammar: &Grammar,
+        limits: LoadLimits,
+    ) -> Result<Option<Arc<Model>>, ModelError> {
+        let path = grammar.config().parsing.ranking_model.as_ref();
+        path.map(|path| Model::read(&*self.files, path, grammar, limits).map(Arc::new))
+            .transpose()
     }
 
     /// Takes the grammar from the cache, or else compiles it and stores it there.
