@@ -6,6 +6,7 @@ mod explain;
 mod figure;
 mod grammar;
 mod hierarchy;
+mod lab;
 mod input;
 mod mrs;
 mod parse;

@@ -5,6 +5,7 @@
 //! the result out (Slayden 2012, ch. 3 and §4.4). To read a structure, use a [`Node`]
 //! for a few values or a [`Graph`] for all of it.
 
+mod assemble;
 mod cell;
 mod copy;
 mod graph;

@@ -1,0 +1,27 @@
+//! The papers' other unifiers, for comparison with the core and as a check on it.
+//!
+//! Each is a [`method::Method`] with a layout and an algorithm of its own. They share only
+//! the type hierarchy and the types' constraints, which each converts to its layout.
+
+mod array;
+mod bench;
+mod copying;
+mod dag;
+mod engine;
+mod fixed_arity;
+mod frames;
+mod karttunen;
+mod machine;
+mod method;
+mod name;
+mod plain;
+mod sheet;
+mod signature;
+mod steps;
+mod tomabechi;
+mod tuples;
+
+pub(crate) use engine::Counts;
+pub(crate) use frames::FrameLoop;
+pub(crate) use name::MethodName;
+pub(crate) use steps::{Steps, Table, TableRow};
