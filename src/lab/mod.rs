@@ -18,6 +18,8 @@ mod plain;
 mod sheet;
 mod signature;
 mod steps;
+#[cfg(test)]
+mod tests;
 mod tomabechi;
 mod tuples;
 

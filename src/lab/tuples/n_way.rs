@@ -15,6 +15,8 @@ use crate::tfs::{FeatureId, Tfs, deeper};
 
 /// The first structure's place among the participants.
 const OUTER: u32 = 0;
+/// An empty class, for the coreferences of the one being gathered: it may meet them twice.
+const IN_HAND: usize = 0;
 
 #[derive(Clone, Copy)]
 struct Participant {
@@ -89,7 +91,7 @@ impl<'g> NWay<'g> {
         let Some((coreference, tally)) = self.coreference(member) else {
             return class.members.push(member);
         };
-        match self.class_of[coreference] {
+        match self.class_of[coreference].replace(IN_HAND) {
             Some(waiting) => {
                 let waiting = std::mem::take(&mut self.classes[waiting]);
                 class.members.extend(waiting.members);
@@ -199,6 +201,7 @@ impl<'g> Method<'g> for NWay<'g> {
         self.participants.clear();
         self.class_of.clear();
         self.classes.clear();
+        self.classes.push(Class::default());
         self.draft.clear();
         let (outer, inner) = (self.introduce(task.outer), self.introduce(task.inner));
         let (row, _) = self.storage.get(task.outer).follow(task.path)?;
