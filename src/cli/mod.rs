@@ -2,6 +2,7 @@
 
 mod batch;
 mod check;
+mod lab;
 mod options;
 mod parse;
 mod profile;
@@ -48,6 +49,8 @@ enum Command {
     /// Run, compare and merge test suites
     #[command(subcommand)]
     Profile(profile::Command),
+    /// Compare the papers' unifiers on the arguments, or else the lines of standard input
+    Lab(lab::Lab),
     /// Print the script that completes commands in a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -87,6 +90,7 @@ impl Command {
             Self::Show(show) => show.run(),
             Self::Parse(parse) => parse.run(),
             Self::Profile(profile) => profile.run(),
+            Self::Lab(lab) => lab.run(),
             Self::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Arguments::command(), "pleach", &mut script);

@@ -12,6 +12,7 @@ use super::report::{ERROR, FAINT, STRONG, counted};
 use super::{Answer, Outcome, batch, stats};
 use crate::explain::Labeller;
 use crate::grammar::Grammar;
+use crate::lab::{MethodName, PlainParser};
 use crate::parse::{self, Chart, Origin, ParseError, Parser, Reading, Signs, Stats, Tree, Udf};
 use crate::source::Cancel;
 
@@ -42,6 +43,9 @@ pub(super) struct Parse {
     /// Report tasks, filter rate, edges and structure size, in all and for each rule
     #[arg(long)]
     stats: bool,
+    /// Build the phrases with this method, in a plain parser with no quick check or packing
+    #[arg(long, value_name = "NAME")]
+    unifier: Option<MethodName>,
     #[command(flatten)]
     model: ModelArgs,
     #[command(flatten)]
@@ -56,9 +60,13 @@ impl Parse {
             options.model = self.model.open(&self.grammar, grammar)?;
         }
         let parser = Parser::new(grammar, options);
+        let plain = self.unifier.map(|method| PlainParser::new(&parser, method));
         let total = Mutex::new(Stats::default());
         let answer = |sentence: &str| {
-            let parse = parser.parse(sentence, &Cancel::default());
+            let parse = match &plain {
+                Some(plain) => plain.parse(sentence, &Cancel::default()).0,
+                None => parser.parse(sentence, &Cancel::default()),
+            };
             total
                 .lock()
                 .unwrap_or_else(PoisonError::into_inner)

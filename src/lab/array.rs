@@ -60,9 +60,9 @@ impl<'g> Method<'g> for Array<'g> {
 
     fn unify(&mut self, task: &Task) -> Result<Handle, Stop> {
         let result = self.result(task).map_err(|failure| match failure {
-            Failure::Clash | Failure::Unsettled => Stop::Clash,
             Failure::Cycle => Stop::Cycle(None),
             Failure::TooLarge => Stop::TooLarge,
+            _ => Stop::Clash,
         })?;
         self.bench.tally.copied += result.stored_nodes() as u64;
         Ok(self.keep(result))

@@ -73,7 +73,11 @@ impl<M: Default> Dag<M> {
     pub(super) fn add_arc(&mut self, node: u32, feature: FeatureId, value: u32) {
         let next = self[node].arcs;
         self[node].arcs = self.arcs.len() as u32;
-        self.arcs.push(Arc { feature, value, next });
+        self.arcs.push(Arc {
+            feature,
+            value,
+            next,
+        });
     }
 
     /// Gives `node` the pending arcs from `start` on, in their order.
@@ -87,7 +91,11 @@ impl<M: Default> Dag<M> {
 
     /// The list `next` with one more arc, which lasts until [`Self::drop_temporary`].
     pub(super) fn temporary_arc(&mut self, feature: FeatureId, value: u32, next: u32) -> u32 {
-        self.temporary.push(Arc { feature, value, next });
+        self.temporary.push(Arc {
+            feature,
+            value,
+            next,
+        });
         (self.temporary.len() as u32 - 1) | TEMPORARY
     }
 
@@ -158,7 +166,12 @@ impl<M: Default> Dag<M> {
         Ok(Handle(root))
     }
 
-    pub(super) fn read(&self, root: Handle, types: &TypeSystem, deref: impl Fn(u32) -> u32) -> Plain {
+    pub(super) fn read(
+        &self,
+        root: Handle,
+        types: &TypeSystem,
+        deref: impl Fn(u32) -> u32,
+    ) -> Plain {
         Plain::gather(deref(root.0), |node, values| {
             let Node { ty, arcs, .. } = self[node];
             let features = types.appropriate(ty).iter();

@@ -23,6 +23,18 @@ pub(crate) struct Counts {
     pub(crate) time: Duration,
 }
 
+impl Counts {
+    pub(super) fn add(&mut self, other: &Self) {
+        self.unifications += other.unifications;
+        self.successes += other.successes;
+        self.nodes_copied += other.nodes_copied;
+        self.over_copied += other.over_copied;
+        self.early_copied += other.early_copied;
+        self.bytes += other.bytes;
+        self.time += other.time;
+    }
+}
+
 pub(super) struct Engine<'g> {
     pub(super) method: Box<dyn Method<'g> + 'g>,
     pub(super) counts: Counts,

@@ -172,7 +172,10 @@ impl<'g> FixedArity<'g> {
         let [own, theirs] = [kept, other].map(|node| self.node(node));
         let configuration = self.configurations.of(theirs.ty);
         let coerces = configuration != self.configurations.of(own.ty);
-        for (position, &feature) in self.configurations.features[configuration].iter().enumerate() {
+        for (position, &feature) in self.configurations.features[configuration]
+            .iter()
+            .enumerate()
+        {
             let value = match coerces {
                 true => self.value(kept, feature).ok_or(Stop::Clash)?,
                 false => self.values[own.values as usize + position],
@@ -220,7 +223,10 @@ impl<'g> FixedArity<'g> {
         self.unify1(task.inner.0, place.ok_or(Stop::Clash)?, 0)?;
         let copy = self.copy(task.outer.0, task.deleted, 0)?;
         self.bench.tally.over = self.bench.tally.copied - self.kept;
-        say!(self, "Whatever is unsafe or changed is copied; the result is {copy}.");
+        say!(
+            self,
+            "Whatever is unsafe or changed is copied; the result is {copy}."
+        );
         Ok(Handle(copy))
     }
 }
@@ -269,7 +275,9 @@ impl<'g> Method<'g> for FixedArity<'g> {
             sheet.cell(id).cell(node.ty);
             sheet.list(values.map(|&value| Token::from(value)));
             sheet.maybe(self.mark(id).filter(|&mark| mark < DONE));
-            sheet.cell(if node.safe { "safe" } else { "unsafe" }).end_row();
+            sheet
+                .cell(if node.safe { "safe" } else { "unsafe" })
+                .end_row();
         }
         sheet.table("Configurations", &["type", "features by position"]);
         let mut shown = vec![false; self.positions.len()];
@@ -277,7 +285,9 @@ impl<'g> Method<'g> for FixedArity<'g> {
         for node in &self.nodes {
             if !std::mem::replace(&mut shown[self.configurations.of(node.ty)], true) {
                 let features = self.bench.types.appropriate(node.ty).iter();
-                sheet.cell(node.ty).list(features.map(|&f| Token::Feature(f)));
+                sheet
+                    .cell(node.ty)
+                    .list(features.map(|&f| Token::Feature(f)));
                 sheet.end_row();
             }
         }

@@ -82,7 +82,10 @@ impl<'g> Karttunen<'g> {
         }
         if self.bench.needs_constraint(ty, a, b) {
             let constraint = self.bench.constraint(ty)?.0;
-            say!(self, "The new type's constraint, at {constraint}, must hold of {kept}.");
+            say!(
+                self,
+                "The new type's constraint, at {constraint}, must hold of {kept}."
+            );
             deeper(depth, |depth| self.merge(kept, constraint, depth))?;
         }
         Ok(())
@@ -95,7 +98,11 @@ impl<'g> Karttunen<'g> {
 
     fn copy(&mut self, node: u32, deleted: &[FeatureId], depth: u32) -> u32 {
         let node = self.deref(node);
-        let Node { ty, mut arcs, marks } = self.dag[node];
+        let Node {
+            ty,
+            mut arcs,
+            marks,
+        } = self.dag[node];
         if let Some(copy) = some(marks.copy) {
             // A copy gets its arcs last, so one that lacks them lies above this place.
             self.cyclic |= arcs != NONE && self.dag[copy].arcs == NONE;
@@ -154,8 +161,13 @@ impl<'g> Method<'g> for Karttunen<'g> {
     fn draw(&self, sheet: &mut Sheet) {
         const COLUMNS: &[&str] = &["node", "type", "arcs", "forward", "copy"];
         let row = |sheet: &mut Sheet, id: u32, node: &Node<Marks>| {
-            sheet.cell(id).cell(node.ty).list(self.dag.tokens(node.arcs));
-            sheet.maybe(some(node.marks.forward)).maybe(some(node.marks.copy));
+            sheet
+                .cell(id)
+                .cell(node.ty)
+                .list(self.dag.tokens(node.arcs));
+            sheet
+                .maybe(some(node.marks.forward))
+                .maybe(some(node.marks.copy));
             sheet.end_row();
         };
         sheet.table("Nodes", COLUMNS);

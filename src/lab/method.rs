@@ -43,7 +43,7 @@ pub(super) enum Stop {
 }
 
 /// A layout for feature structures, and a unifier that works on it.
-pub(super) trait Method<'g> {
+pub(super) trait Method<'g>: Send {
     fn bench(&mut self) -> &mut Bench<'g>;
 
     /// Converts a structure to the method's layout.

@@ -5,6 +5,7 @@
 
 mod array;
 mod bench;
+mod compare;
 mod copying;
 mod dag;
 mod engine;
@@ -14,6 +15,7 @@ mod karttunen;
 mod machine;
 mod method;
 mod name;
+mod parser;
 mod plain;
 mod sheet;
 mod signature;
@@ -23,7 +25,9 @@ mod tests;
 mod tomabechi;
 mod tuples;
 
+pub(crate) use compare::{Comparison, CoreRow, MethodRow};
 pub(crate) use engine::Counts;
 pub(crate) use frames::FrameLoop;
 pub(crate) use name::MethodName;
+pub(crate) use parser::PlainParser;
 pub(crate) use steps::{Steps, Table, TableRow};

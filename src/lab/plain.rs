@@ -9,7 +9,7 @@ use crate::hierarchy::TypeId;
 use crate::tfs::{Graph, NodeId, Strings, Tfs, TypeSystem, deeper};
 
 /// From this size on, a [`Graph`] is not spelt out in full.
-const MOST_NODES: usize = 1 << 20;
+pub(super) const MOST_NODES: usize = 1 << 20;
 
 /// Numbered nodes, of which 0 is the root. It may be cyclic.
 ///
@@ -79,7 +79,9 @@ impl Plain {
         }
         let mut unused = tfs.size() as u32..;
         Self::gather(0, |cell, values| {
-            let (ty, spelt_out) = cells.get(cell as usize).map_or((TypeId::TOP, false), |c| *c);
+            let (ty, spelt_out) = cells
+                .get(cell as usize)
+                .map_or((TypeId::TOP, false), |c| *c);
             for &feature in types.appropriate(ty).iter().filter(|_| spelt_out) {
                 let value = arcs.get(&(cell, feature)).copied();
                 values.extend(value.or_else(|| unused.next()));

@@ -29,7 +29,9 @@ impl<'g> Configurations<'g> {
 
     #[inline]
     pub(super) fn of(&self, ty: TypeId) -> usize {
-        self.of_type.get(ty.index()).map_or(0, |&number| number as usize)
+        self.of_type
+            .get(ty.index())
+            .map_or(0, |&number| number as usize)
     }
 }
 

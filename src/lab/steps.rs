@@ -122,7 +122,13 @@ impl Steps {
     /// The method's whole state after a step. Every step has the same tables.
     pub(crate) fn tables(&self, step: usize) -> Vec<Table> {
         let mut tables = self.empty_tables();
-        for (number, Step { changes, lengths, .. }) in self.steps[..=step].iter().enumerate() {
+        for (
+            number,
+            Step {
+                changes, lengths, ..
+            },
+        ) in self.steps[..=step].iter().enumerate()
+        {
             for change in changes {
                 let rows = &mut tables[change.table].rows;
                 let row = TableRow {

@@ -1,5 +1,6 @@
 //! The chart of a sentence: its tokens and edges, as they stand after parsing.
 
+use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use crate::grammar::{Grammar, InstanceId, RuleId};
@@ -109,6 +110,8 @@ pub(crate) struct Chart {
     pub(crate) length: usize,
     /// The lexical edges come first.
     pub(crate) edges: Vec<Edge>,
+    /// The phrases that hold their whole structures, which another unifier has built.
+    pub(crate) whole: FxHashSet<EdgeId>,
     /// The grammar's strings and the sentence's.
     pub(crate) strings: Strings,
     pub(crate) preparation: Preparation,
@@ -146,7 +149,7 @@ impl Chart {
         forms.join(" ")
     }
 
-    pub(super) fn add(&mut self, edge: Edge) -> EdgeId {
+    pub(crate) fn add(&mut self, edge: Edge) -> EdgeId {
         self.edges.push(edge);
         EdgeId(self.edges.len() as u32 - 1)
     }

@@ -58,6 +58,8 @@ pub(crate) enum Resource {
     Memory(usize),
     #[error("{} seconds of time (--timeout)", .0.as_secs_f64())]
     Time(Duration),
+    #[error("{0} nodes in a structure that is spelt out in full (--unifier)")]
+    Nodes(usize),
 }
 
 fn quoted(words: &[String]) -> String {

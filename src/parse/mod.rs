@@ -27,7 +27,7 @@ use std::sync::{Arc, Mutex};
 pub(crate) use chart::{Chart, Edge, EdgeId, Origin, Preparation, State};
 pub(crate) use limits::{Budget, Limits, ParseError, Resource};
 pub(crate) use rank::{Model, ModelError};
-pub(crate) use readings::{Reading, Readings};
+pub(crate) use readings::{Class, ClassId, Reading, Readings, Top, Way};
 pub(crate) use stats::{Counts, Stats};
 pub(crate) use tree::{Signs, Tree};
 pub(crate) use udf::{Typed, Udf};
@@ -99,6 +99,27 @@ pub(crate) struct Parse {
 }
 
 impl Parse {
+    /// Ranks the readings if the parser has a model, and names the rule that built most
+    /// edges if a limit was reached.
+    pub(crate) fn conclude(&mut self, parser: &Parser) {
+        let grammar = parser.grammar;
+        if let Some(model) = &parser.options.model
+            && !self.readings.tops.is_empty()
+        {
+            match Ranking::new(model, grammar, &self.chart, &self.readings, &self.budget) {
+                Ok(ranking) => self.ranking = Some(ranking),
+                Err(error) => (self.readings, self.error) = (Readings::default(), Some(error)),
+            }
+        }
+        if let Some(ParseError::Exhausted { busiest, .. }) = &mut self.error {
+            let rules = grammar.rules().iter().zip(&self.stats.rules);
+            let most = rules
+                .filter(|(_, counts)| counts.edges > 0)
+                .max_by_key(|(_, counts)| counts.edges);
+            *busiest = most.map(|(rule, _)| rule.name.to_string());
+        }
+    }
+
     /// Whether the readings have scores, and come in their order.
     pub(crate) fn is_ranked(&self) -> bool {
         self.ranking.is_some()
@@ -241,40 +262,23 @@ impl<'g> Parser<'g> {
             strings: Strings::extending(self.grammar.strings()),
             ..Chart::default()
         };
-        let outcome = self
-            .phases(&run, input, &mut chart, with_phrases)
-            .and_then(|readings| {
-                let model = self
-                    .options
-                    .model
-                    .as_ref()
-                    .filter(|_| !readings.tops.is_empty());
-                let ranking = model
-                    .map(|model| Ranking::new(model, self.grammar, &chart, &readings, &run.budget));
-                Ok((ranking.transpose()?, readings))
-            });
-        let ((ranking, readings), mut error) = match outcome {
-            Ok(found) => (found, None),
-            Err(error) => (Default::default(), Some(error)),
+        let (readings, error) = match self.phases(&run, input, &mut chart, with_phrases) {
+            Ok(readings) => (readings, None),
+            Err(error) => (Readings::default(), Some(error)),
         };
         let mut stats = std::mem::take(&mut *lock(&run.stats));
         self.count_edges(&chart, &mut stats);
-        if let Some(ParseError::Exhausted { busiest, .. }) = &mut error {
-            let rules = self.grammar.rules().iter().zip(&stats.rules);
-            let most = rules
-                .filter(|(_, counts)| counts.edges > 0)
-                .max_by_key(|(_, counts)| counts.edges);
-            *busiest = most.map(|(rule, _)| rule.name.to_string());
-        }
         let budget = run.budget.clone();
-        Parse {
+        let mut parse = Parse {
             chart,
             readings,
             error,
             stats,
             budget,
-            ranking,
-        }
+            ranking: None,
+        };
+        parse.conclude(self);
+        parse
     }
 
     fn phases(

@@ -99,7 +99,8 @@ impl<'a> Signs<'a> {
 
     fn build(&mut self, tree: &Tree, depth: u32) -> Option<u32> {
         let edge = self.chart.edge(tree.edge);
-        let rule = edge.rule().filter(|_| !edge.lexical);
+        let is_whole = edge.lexical || self.chart.whole.contains(&tree.edge);
+        let rule = edge.rule().filter(|_| !is_whole);
         let daughters = tree.daughters.iter().filter(|_| rule.is_some());
         let daughters =
             daughters.map(|daughter| deeper(depth, |depth| self.build(daughter, depth)));

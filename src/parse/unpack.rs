@@ -287,9 +287,12 @@ impl super::Parser<'_> {
                 return Ok(Some(Some(number)));
             }
         }
-        let names_none =
-            self.options.roots.is_none() && self.grammar.config().parsing.roots.is_empty();
-        Ok(names_none.then_some(None))
+        Ok(self.names_no_roots().then_some(None))
+    }
+
+    /// Any spanning edge is then a reading.
+    pub(crate) fn names_no_roots(&self) -> bool {
+        self.options.roots.is_none() && self.grammar.config().parsing.roots.is_empty()
     }
 
     fn verdict(&self, tfs: &Tfs, unifier: &mut Unifier) -> Result<Option<Verdict>, Failure> {

@@ -191,8 +191,13 @@ impl<'g> Method<'g> for Copying<'g> {
     fn draw(&self, sheet: &mut Sheet) {
         sheet.table("Nodes", &["node", "type", "arcs", "forward", "copy"]);
         for (id, node) in (0u32..).zip(&self.dag.nodes) {
-            sheet.cell(id).cell(node.ty).list(self.dag.tokens(node.arcs));
-            sheet.maybe(some(node.marks.forward)).maybe(self.copy_of(id));
+            sheet
+                .cell(id)
+                .cell(node.ty)
+                .list(self.dag.tokens(node.arcs));
+            sheet
+                .maybe(some(node.marks.forward))
+                .maybe(self.copy_of(id));
             sheet.end_row();
         }
     }

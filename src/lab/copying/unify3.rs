@@ -53,7 +53,10 @@ impl Copying<'_> {
             return Ok(());
         }
         let constraint = self.bench.constraint(ty)?.0;
-        say!(self, "The new type's constraint, at {constraint}, must hold of {copy}.");
+        say!(
+            self,
+            "The new type's constraint, at {constraint}, must hold of {copy}."
+        );
         deeper(depth, |depth| self.unify3(constraint, copy, depth))
     }
 }

@@ -82,7 +82,9 @@ impl Layout for FixedFrames {
     }
 
     fn slots(&self, features: &[FeatureId]) -> usize {
-        features.first().map_or(0, |first| self.sizes[first.index()])
+        features
+            .first()
+            .map_or(0, |first| self.sizes[first.index()])
     }
 
     fn slot(&self, feature: FeatureId, _position: usize) -> usize {
@@ -103,9 +105,20 @@ impl Layout for FixedFrames {
             (false, false) => frames.new_frame(glb),
         };
         for (node, _) in [addend, target] {
-            frames.set(node, if node == frame { Cell::Str(glb) } else { Cell::Ptr(frame) });
+            frames.set(
+                node,
+                if node == frame {
+                    Cell::Str(glb)
+                } else {
+                    Cell::Ptr(frame)
+                },
+            );
         }
-        say!(frames, "{}, in the frame at {frame}.", frames.bench.meeting(addend, target, glb));
+        say!(
+            frames,
+            "{}, in the frame at {frame}.",
+            frames.bench.meeting(addend, target, glb)
+        );
         if from_frame && to_frame {
             for offset in 1..=frames.slots(glb) as u32 {
                 // On a cycle, the frame may itself have been added to another by now.

@@ -38,7 +38,7 @@ enum Cell {
 /// A node's address and type.
 type Unificand = (u32, TypeId);
 
-pub(super) trait Layout: Sized {
+pub(super) trait Layout: Send + Sized {
     fn new(types: &TypeSystem) -> Self;
 
     /// The number of slots in a frame for these features.
@@ -151,7 +151,11 @@ impl<'g, L: Layout> Frames<'g, L> {
             return deeper(depth, |depth| L::add(self, addend, target, glb, depth));
         };
         self.set(from, Cell::Ptr(to));
-        say!(self, "{}; {from} points to {to}.", self.bench.meeting(addend, target, glb));
+        say!(
+            self,
+            "{}; {from} points to {to}.",
+            self.bench.meeting(addend, target, glb)
+        );
         Ok(())
     }
 
@@ -166,7 +170,11 @@ impl<'g, L: Layout> Frames<'g, L> {
             return self.constrain(value, glb, depth);
         }
         self.set(value, Cell::Var(glb));
-        say!(self, "The value at {value} is inferred to be {}.", self.bench.name(glb));
+        say!(
+            self,
+            "The value at {value} is inferred to be {}.",
+            self.bench.name(glb)
+        );
         Ok(())
     }
 
@@ -224,7 +232,11 @@ impl<'g, L: Layout> Frames<'g, L> {
         let added = (self.follow(task.outer.0, task.path))
             .and_then(|addend| self.add(addend, task.inner.0, 0));
         if added.is_ok() {
-            say!(self, "The result is complete, at {}.", self.deref(task.outer.0));
+            say!(
+                self,
+                "The result is complete, at {}.",
+                self.deref(task.outer.0)
+            );
             self.bench.tally.over = self.bench.tally.copied;
             if let leaf @ Cell::Var(_) = self.assert(task.outer.0, 0, task.deleted, 0) {
                 self.asserted.push(leaf);
@@ -254,7 +266,8 @@ impl<'g, L: Layout> Method<'g> for Frames<'g, L> {
     fn load(&mut self, tfs: &Tfs) -> Result<Handle, Stop> {
         let plain = Plain::spelt_out(tfs, self.bench.types)?;
         let root = self.heap.len() as u32;
-        let frame = |node| (!plain.values(node).is_empty()).then(|| self.push_frame(plain.ty(node)));
+        let frame =
+            |node| (!plain.values(node).is_empty()).then(|| self.push_frame(plain.ty(node)));
         let mut addresses: Vec<Option<u32>> = plain.nodes().map(frame).collect();
         if addresses[0].is_none() {
             self.heap.push(Cell::Var(plain.ty(0)));
@@ -262,7 +275,9 @@ impl<'g, L: Layout> Method<'g> for Frames<'g, L> {
         for node in plain.nodes() {
             let features = self.bench.types.appropriate(plain.ty(node));
             let frame = addresses[node as usize].unwrap_or(root);
-            for (position, (&feature, &value)) in features.iter().zip(plain.values(node)).enumerate() {
+            for (position, (&feature, &value)) in
+                features.iter().zip(plain.values(node)).enumerate()
+            {
                 let slot = self.slot(frame, feature, position);
                 self.heap[slot as usize] = match *addresses[value as usize].get_or_insert(slot) {
                     address if address == slot => Cell::Var(plain.ty(value)),
@@ -281,7 +296,11 @@ impl<'g, L: Layout> Method<'g> for Frames<'g, L> {
             say!(self, "The trail is unwound.");
         }
         outcome?;
-        say!(self, "The result is asserted at {}, and the trail is unwound.", self.boundary);
+        say!(
+            self,
+            "The result is asserted at {}, and the trail is unwound.",
+            self.boundary
+        );
         unless_cyclic(self.boundary, self.cyclic)
     }
 

@@ -23,7 +23,12 @@ pub(crate) struct FrameLoop {
 impl FrameLoop {
     /// Runs the loop of their Fig. 6 without a choice point and with one.
     /// There is no answer unless the structures unify.
-    pub(crate) fn run(types: &TypeSystem, addend: &Tfs, target: &Tfs, times: u32) -> Option<[Self; 2]> {
+    pub(crate) fn run(
+        types: &TypeSystem,
+        addend: &Tfs,
+        target: &Tfs,
+        times: u32,
+    ) -> Option<[Self; 2]> {
         let mut fixed = Loop::<FixedFrames>::new(types, addend, target).ok()?;
         let mut variable = Loop::<VariableFrames>::new(types, addend, target).ok()?;
         Some([false, true].map(|choice_point| {

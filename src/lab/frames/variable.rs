@@ -39,9 +39,20 @@ impl Layout for VariableFrames {
             None => (frames.grow(sources, glb, &plan), "grows into a new frame"),
         };
         for node in sources {
-            frames.set(node, if node == frame { Cell::Str(glb) } else { Cell::Ptr(frame) });
+            frames.set(
+                node,
+                if node == frame {
+                    Cell::Str(glb)
+                } else {
+                    Cell::Ptr(frame)
+                },
+            );
         }
-        say!(frames, "{}, which {how} at {frame}.", frames.bench.meeting(addend, target, glb));
+        say!(
+            frames,
+            "{}, which {how} at {frame}.",
+            frames.bench.meeting(addend, target, glb)
+        );
         for (slot, at) in (frame + 1..).zip(plan.origins) {
             let origin = frames.plans.origins[at];
             if let [Some(first), Some(second)] = origin.positions {

@@ -26,7 +26,10 @@ pub(super) enum Instruction {
 
 impl Instruction {
     /// The name and the operands.
-    pub(super) fn tokens(self, arity: impl Fn(TypeId) -> usize) -> (&'static str, [Option<Token>; 3]) {
+    pub(super) fn tokens(
+        self,
+        arity: impl Fn(TypeId) -> usize,
+    ) -> (&'static str, [Option<Token>; 3]) {
         let functor = |ty| Some(Token::Functor(ty, arity(ty) as u32));
         let x = |register| Some(Token::Register(register));
         match self {

@@ -8,7 +8,7 @@ mod code;
 mod run;
 mod unify_type;
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use code::{Code, Compiler, Instruction};
 use unify_type::Functions;
@@ -40,9 +40,9 @@ enum Action {
 /// A term, with its arcs in alphabetical order, and the code compiled from it so far.
 struct Structure {
     term: Plain,
-    query: Option<Rc<Code>>,
+    query: Option<Arc<Code>>,
     /// A program for each node at which the term has been unified.
-    programs: Vec<(u32, Rc<Code>)>,
+    programs: Vec<(u32, Arc<Code>)>,
 }
 
 pub(super) struct Machine<'g> {
@@ -58,7 +58,7 @@ pub(super) struct Machine<'g> {
     spare_registers: Vec<u32>,
     stack: Vec<(Action, u32)>,
     /// For the stepper: the query and the program, which of them runs, and at what line.
-    listings: [Rc<Code>; 2],
+    listings: [Arc<Code>; 2],
     counter: Option<(usize, usize)>,
     /// For the stepper: the lines of the function that was called last.
     last_function: std::ops::Range<usize>,
@@ -91,42 +91,48 @@ impl<'g> Machine<'g> {
         Handle(self.structures.len() as u32 - 1)
     }
 
-    fn query(&mut self, structure: Handle) -> Rc<Code> {
+    fn query(&mut self, structure: Handle) -> Arc<Code> {
         let Structure { term, query, .. } = &mut self.structures[structure.index()];
-        Rc::clone(query.get_or_insert_with(|| {
+        Arc::clone(query.get_or_insert_with(|| {
             let code = Compiler::new(term, |ty| self.bench.arity(ty)).query();
             self.bytes += size_of_val(&code.instructions[..]);
-            Rc::new(code)
+            Arc::new(code)
         }))
     }
 
     /// The program that starts at `path`, unless that lies inside a lazy node.
-    fn program(&mut self, structure: Handle, path: &[FeatureId]) -> Option<Rc<Code>> {
+    fn program(&mut self, structure: Handle, path: &[FeatureId]) -> Option<Arc<Code>> {
         let Structure { term, programs, .. } = &mut self.structures[structure.index()];
         let start = path.iter().try_fold(0, |node, &feature| {
             let position = self.functions.position(term.ty(node), feature)?;
             term.values(node).get(position).copied()
         })?;
         if let Some((_, code)) = programs.iter().find(|program| program.0 == start) {
-            return Some(Rc::clone(code));
+            return Some(Arc::clone(code));
         }
-        let code = Rc::new(Compiler::new(term, |ty| self.bench.arity(ty)).program(start));
+        let code = Arc::new(Compiler::new(term, |ty| self.bench.arity(ty)).program(start));
         self.bytes += size_of_val(&code.instructions[..]);
-        programs.push((start, Rc::clone(&code)));
+        programs.push((start, Arc::clone(&code)));
         Some(code)
     }
 
     /// Builds the result on the heap, and returns its address.
     fn execute(&mut self, task: &Task) -> Result<u32, Stop> {
         let (query, program) = (self.query(task.inner), self.program(task.outer, task.path));
-        self.listings = [Rc::clone(&query), program.clone().unwrap_or_default()];
-        say!(self, "The second structure is compiled as a query, and the first as a program.");
+        self.listings = [Arc::clone(&query), program.clone().unwrap_or_default()];
+        say!(
+            self,
+            "The second structure is compiled as a query, and the first as a program."
+        );
         let inner = self.run_query(&query, true);
         if let Some(program) = program {
             return self.run_program(&program, inner);
         }
         let root = self.build(task.outer);
-        say!(self, "The path leads into a lazy cell, so the first structure is built at {root}.");
+        say!(
+            self,
+            "The path leads into a lazy cell, so the first structure is built at {root}."
+        );
         let place = task.path.iter().try_fold(root, |node, &feature| {
             let (node, ty) = self.expand(self.deref(node))?;
             let position = self.functions.position(ty, feature).ok_or(Stop::Clash)?;
@@ -143,7 +149,11 @@ impl<'g> Machine<'g> {
             Some(&Cell::Str(ty)) => {
                 for (offset, feature) in (1..).zip(self.functions.features(ty)) {
                     let is_deleted = node == root && deleted.contains(feature);
-                    values.push(if is_deleted { top + offset } else { self.deref(node + offset) });
+                    values.push(if is_deleted {
+                        top + offset
+                    } else {
+                        self.deref(node + offset)
+                    });
                 }
                 ty
             }
@@ -166,7 +176,11 @@ impl<'g> Machine<'g> {
     fn spell(&self, instruction: Instruction) -> String {
         let (name, operands) = instruction.tokens(|ty| self.bench.arity(ty));
         let operands: Vec<Token> = operands.into_iter().flatten().collect();
-        let operands = self.bench.sheet.as_ref().map(|sheet| sheet.words(&operands));
+        let operands = self
+            .bench
+            .sheet
+            .as_ref()
+            .map(|sheet| sheet.words(&operands));
         format!("{name} {}", operands.unwrap_or_default())
     }
 }
@@ -180,7 +194,11 @@ fn reorder<'a>(
     Plain::gather(0, |node, values| {
         let (ty, own) = (term.ty(node), term.values(node));
         let position = |feature| from(ty).iter().position(|other| other == feature);
-        values.extend(to(ty).iter().filter_map(|feature| own.get(position(feature)?)));
+        values.extend(
+            to(ty)
+                .iter()
+                .filter_map(|feature| own.get(position(feature)?)),
+        );
         ty
     })
 }
@@ -193,7 +211,11 @@ impl<'g> Method<'g> for Machine<'g> {
     fn load(&mut self, tfs: &Tfs) -> Result<Handle, Stop> {
         let types = self.bench.types;
         let term = Plain::lazy(tfs, types);
-        let term = reorder(&term, |ty| types.appropriate(ty), |ty| self.functions.features(ty));
+        let term = reorder(
+            &term,
+            |ty| types.appropriate(ty),
+            |ty| self.functions.features(ty),
+        );
         Ok(self.keep(term))
     }
 
@@ -206,14 +228,22 @@ impl<'g> Method<'g> for Machine<'g> {
         self.bench.tally.over = self.bench.tally.copied;
         self.bench.tally.copied += term.nodes().len() as u64;
         self.counter = None;
-        say!(self, "The result, at {}, is read off the heap.", self.deref(root));
+        say!(
+            self,
+            "The result, at {}, is read off the heap.",
+            self.deref(root)
+        );
         let cyclic = term.is_cyclic();
         unless_cyclic(self.keep(term).0, cyclic)
     }
 
     fn read(&self, structure: Handle) -> Plain {
         let (term, types) = (&self.structures[structure.index()].term, self.bench.types);
-        reorder(term, |ty| self.functions.features(ty), |ty| types.appropriate(ty))
+        reorder(
+            term,
+            |ty| self.functions.features(ty),
+            |ty| types.appropriate(ty),
+        )
     }
 
     fn bytes(&self) -> usize {
@@ -237,7 +267,11 @@ impl<'g> Method<'g> for Machine<'g> {
         }
         sheet.table("Stack", &["action", "address"]);
         for &(action, address) in &self.stack {
-            sheet.cell(if action == Action::Copy { "copy" } else { "unify" });
+            sheet.cell(if action == Action::Copy {
+                "copy"
+            } else {
+                "unify"
+            });
             sheet.cell(address).end_row();
         }
         sheet.table("Heap", &["address", "tag", "contents"]);

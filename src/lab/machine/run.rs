@@ -85,7 +85,11 @@ impl Machine<'_> {
     fn build_constraint(&mut self, ty: TypeId) -> Result<u32, Stop> {
         let constraint = self.bench.constraint(ty)?;
         let root = self.build(constraint);
-        say!(self, "The constraint of {} is built at {root}.", self.bench.name(ty));
+        say!(
+            self,
+            "The constraint of {} is built at {root}.",
+            self.bench.name(ty)
+        );
         Ok(root)
     }
 

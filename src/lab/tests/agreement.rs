@@ -42,7 +42,10 @@ fn random_grammar(rng: &mut TestRng) -> Grammar {
         }
         for letter in ["Z", "A"].into_iter().take(below(rng, 4).saturating_sub(1)) {
             own.push(format!("{letter}{number}"));
-            terms.push(format!("[ {letter}{number} {} ]", some_type(rng, number / 2)));
+            terms.push(format!(
+                "[ {letter}{number} {} ]",
+                some_type(rng, number / 2)
+            ));
         }
         if !own.is_empty() {
             let [f, g] = [0; 2].map(|_| &own[below(rng, own.len())]);
@@ -92,13 +95,20 @@ fn random_term(rng: &mut TestRng, grammar: &Grammar, root: &str) -> Tfs {
 
 /// Unifies one term after another into the first, in every method and in the core.
 /// Returns the core's outcomes.
-fn check_chain(rng: &mut TestRng, grammar: &Grammar, engines: &mut [Engine]) -> Vec<Result<(), Failure>> {
+fn check_chain(
+    rng: &mut TestRng,
+    grammar: &Grammar,
+    engines: &mut [Engine],
+) -> Vec<Result<(), Failure>> {
     let types = grammar.types();
     let spelt_out = |tfs: &Tfs| Plain::spelt_out(tfs, types).unwrap();
     let mut core = Unifier::new(types);
     let root = format!("t{}", below(rng, TYPES));
     let mut outer = random_term(rng, grammar, &root);
-    let mut handles: Vec<_> = engines.iter_mut().map(|e| e.load(&outer).unwrap()).collect();
+    let mut handles: Vec<_> = engines
+        .iter_mut()
+        .map(|e| e.load(&outer).unwrap())
+        .collect();
     let mut outcomes = Vec::new();
     for round in 0..4 {
         let inner = random_term(rng, grammar, &root);
@@ -110,7 +120,9 @@ fn check_chain(rng: &mut TestRng, grammar: &Grammar, engines: &mut [Engine]) -> 
         let mut expected = core.unify_at(&outer, &path, &inner);
         let mut deleted = Vec::new();
         // The core deletes nothing from a root that stores no arcs.
-        if let (3, Ok(whole)) = (round, &mut expected) && !whole.root().is_implied() {
+        if let (3, Ok(whole)) = (round, &mut expected)
+            && !whole.root().is_implied()
+        {
             deleted.extend(random_path(rng, &graph).first());
             *whole = core.restrict(whole, &Restrictor::new(types, &deleted, &[]));
         }
@@ -123,9 +135,17 @@ fn check_chain(rng: &mut TestRng, grammar: &Grammar, engines: &mut [Engine]) -> 
             };
             let found = engine.unify(&task).ok();
             let read = |handle| spelt_out(&engine.method.read(handle).to_tfs());
-            assert_eq!(found.map(read), expected.as_ref().ok().map(spelt_out), "{name}");
+            assert_eq!(
+                found.map(read),
+                expected.as_ref().ok().map(spelt_out),
+                "{name}"
+            );
             let inputs = [task.outer, task.inner].map(read);
-            assert_eq!(inputs, [&outer, &inner].map(spelt_out), "{name} changed an input");
+            assert_eq!(
+                inputs,
+                [&outer, &inner].map(spelt_out),
+                "{name} changed an input"
+            );
             *handle = found.unwrap_or(*handle);
         }
         outcomes.push(expected.map(|result| outer = result));
@@ -152,5 +172,8 @@ fn all_methods_agree_with_the_core_on_random_grammars() {
     let sources = Just(()).prop_perturb(|(), rng| rng);
     TestRunner::new(seeded(150)).run(&sources, check).unwrap();
     let counts = [successes, clashes, cycles].map(Cell::into_inner);
-    assert!(counts.iter().all(|&count| count >= 25), "too few of some kind: {counts:?}");
+    assert!(
+        counts.iter().all(|&count| count >= 25),
+        "too few of some kind: {counts:?}"
+    );
 }

@@ -21,7 +21,10 @@ fn by_path(tuples: &[String]) -> Vec<String> {
                 1.. => "+".into(),
                 negative => {
                     coreferences.push(negative);
-                    format!("#{:?}", coreferences.iter().position(|&mark| mark == negative))
+                    format!(
+                        "#{:?}",
+                        coreferences.iter().position(|&mark| mark == negative)
+                    )
                 }
             };
             found.push(format!("{path} {} {out_mark}", row[2]));
@@ -54,13 +57,16 @@ fn slaydens_np_rule_is_stored_as_in_his_figure_9() {
     assert_eq!(by_path(&tuples(&hashed, "0 ")), expected);
 
     let types = grammar.types();
-    let core = term(&grammar, "np-rule").rows(types).into_iter().map(|row| {
-        let ty = types.hierarchy().name(row.ty);
-        match row.feature.map(|feature| types.feature_name(feature)) {
-            Some(feature) => format!("{} {feature} {ty} {}", row.in_mark, row.out_mark),
-            None => format!(" ROOT {ty} {}", row.out_mark),
-        }
-    });
+    let core = term(&grammar, "np-rule")
+        .rows(types)
+        .into_iter()
+        .map(|row| {
+            let ty = types.hierarchy().name(row.ty);
+            match row.feature.map(|feature| types.feature_name(feature)) {
+                Some(feature) => format!("{} {feature} {ty} {}", row.in_mark, row.out_mark),
+                None => format!(" ROOT {ty} {}", row.out_mark),
+            }
+        });
     assert_eq!(by_path(&core.collect::<Vec<_>>()), expected);
 }
 
@@ -70,16 +76,30 @@ fn these_as_first_daughter_makes_slaydens_rule_plural() {
     let (types, rule) = (grammar.types(), &grammar.rules()[0]);
     let these = term(&grammar, "these");
     let record = |method| {
-        Steps::record(method, types, grammar.strings(), &rule.tfs, &rule.daughters[0], &these)
+        Steps::record(
+            method,
+            types,
+            grammar.strings(),
+            &rule.tfs,
+            &rule.daughters[0],
+            &these,
+        )
     };
     let plural = SLAYDEN_9.replace("agr", "pl").replace("syn 2", "word 2")
         + ", 2 ORTH cons 6, 6 FIRST \"these\" 0, 6 REST null 0";
     for method in [MethodName::Hashed, MethodName::NWay] {
-        assert_eq!(by_path(&tuples(&record(method), "2 ")), by_path(&figure(&plural)));
+        assert_eq!(
+            by_path(&tuples(&record(method), "2 ")),
+            by_path(&figure(&plural))
+        );
     }
     let expected = Graph::of(&term(&grammar, "np-rule & these-first"), types);
     for method in MethodName::ALL {
-        assert_eq!(Graph::of(&record(method).result.unwrap(), types), expected, "{method}");
+        assert_eq!(
+            Graph::of(&record(method).result.unwrap(), types),
+            expected,
+            "{method}"
+        );
     }
 }
 
@@ -94,12 +114,16 @@ fn variable_frames_give_the_heaps_of_steinicke_and_penns_figure_3() {
     let before = "1 STR sp-d1, 2 VAR e1, 3 VAR e1, 4 STR sp-d2, 5 VAR e2, 6 VAR e2";
     let after = "1 PTR 7, 2 PTR 8, 3 VAR e1, 4 PTR 7, 5 PTR 8, 6 VAR e2, \
         7 STR sp-d3, 8 VAR e3, 9 PTR 3, 10 PTR 6";
-    assert_eq!(heaps(MethodName::VariableFrames), [before, after].map(figure));
+    assert_eq!(
+        heaps(MethodName::VariableFrames),
+        [before, after].map(figure)
+    );
 }
 
 #[test]
 fn fixed_frames_give_the_heaps_of_steinicke_and_penns_figure_4() {
-    let before = "1 STR sp-d1, 2 VAR e1, 3 VAR e1, 4 EMPTY, 5 STR sp-d2, 6 VAR e2, 7 EMPTY, 8 VAR e2";
+    let before =
+        "1 STR sp-d1, 2 VAR e1, 3 VAR e1, 4 EMPTY, 5 STR sp-d2, 6 VAR e2, 7 EMPTY, 8 VAR e2";
     let after = "1 PTR 5, 2 PTR 6, 3 PTR 7, 4 EMPTY, 5 STR sp-d3, 6 VAR e3, 7 VAR e1, 8 VAR e2";
     assert_eq!(heaps(MethodName::FixedFrames), [before, after].map(figure));
 }
@@ -146,6 +170,10 @@ fn tomabechis_dg1_and_dg2_give_the_cyclic_dg3() {
         let steps = steps(&grammar, method, "dg1", "dg2");
         assert_eq!(steps.result, Err(Failure::Cycle), "{method}");
         let builds_cycles = ![Array, FixedArity, Hashed, NWay].contains(&method);
-        assert_eq!(steps.sentence(steps.len() - 1).ends_with(dg3), builds_cycles, "{method}");
+        assert_eq!(
+            steps.sentence(steps.len() - 1).ends_with(dg3),
+            builds_cycles,
+            "{method}"
+        );
     }
 }

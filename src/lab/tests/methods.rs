@@ -22,7 +22,11 @@ fn the_methods_copy_as_much_as_their_papers_say() {
         (Hashed, 6, 0, 0),
     ] {
         let (success, failure) = (counts(method, "[ NUM pl ]"), counts(method, "[ NUM sg ]"));
-        let found = (success.nodes_copied, success.over_copied, failure.early_copied);
+        let found = (
+            success.nodes_copied,
+            success.over_copied,
+            failure.early_copied,
+        );
         assert_eq!(found, (copied, over, early), "{method}");
     }
 }
@@ -32,7 +36,11 @@ fn sharing_copies_the_grammars_nodes_but_not_an_edges() {
     let grammar = bundled("papers");
     for method in [MethodName::TomabechiSharing, MethodName::FixedArity] {
         let copied = |rule, edge| steps(&grammar, method, rule, edge).counts.nodes_copied;
-        assert_eq!((copied("syn", "these"), copied("these", "*top*")), (0, 6), "{method}");
+        assert_eq!(
+            (copied("syn", "these"), copied("these", "*top*")),
+            (0, 6),
+            "{method}"
+        );
     }
 }
 
@@ -40,16 +48,26 @@ fn sharing_copies_the_grammars_nodes_but_not_an_edges() {
 fn tomabechi_keeps_new_arcs_in_marks_that_a_generation_voids() {
     let steps = steps(&bundled("papers"), MethodName::Tomabechi, "these", "syn");
     let step = step_saying(&steps, "comp-arc list");
-    assert_eq!(rows(&steps, step, "Nodes")[6], "6 syn CAT 7, NUM 8  word ORTH 3");
+    assert_eq!(
+        rows(&steps, step, "Nodes")[6],
+        "6 syn CAT 7, NUM 8  word ORTH 3"
+    );
     assert_eq!(steps.changes(step)[0].rows.len(), 1);
-    assert_eq!(rows(&steps, steps.len() - 1, "Nodes")[6], "6 syn CAT 7, NUM 8");
+    assert_eq!(
+        rows(&steps, steps.len() - 1, "Nodes")[6],
+        "6 syn CAT 7, NUM 8"
+    );
 }
 
 #[test]
 fn every_row_of_every_step_fills_its_columns() {
     let grammar = bundled("papers");
     for method in MethodName::ALL {
-        for (left, right) in [("np-rule", "these-first"), ("program", "query"), ("this", "these")] {
+        for (left, right) in [
+            ("np-rule", "these-first"),
+            ("program", "query"),
+            ("this", "these"),
+        ] {
             let steps = steps(&grammar, method, left, right);
             for table in (0..steps.len()).flat_map(|step| steps.tables(step)) {
                 let mut widths = table.rows.iter().map(|row| row.cells.len());

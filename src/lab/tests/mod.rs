@@ -1,6 +1,7 @@
 mod agreement;
 mod figures;
 mod methods;
+mod parsing;
 
 use super::{MethodName, Steps};
 use crate::grammar::Grammar;
@@ -9,7 +10,14 @@ use crate::grammar::testing::term;
 /// The steps of unifying two terms.
 fn steps(grammar: &Grammar, method: MethodName, left: &str, right: &str) -> Steps {
     let (left, right) = (term(grammar, left), term(grammar, right));
-    Steps::record(method, grammar.types(), grammar.strings(), &left, &[], &right)
+    Steps::record(
+        method,
+        grammar.types(),
+        grammar.strings(),
+        &left,
+        &[],
+        &right,
+    )
 }
 
 /// The first step whose sentence holds `words`.

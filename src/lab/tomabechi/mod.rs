@@ -125,13 +125,22 @@ impl<'g> Tomabechi<'g> {
         }
         if self.bench.needs_constraint(ty, a, b) {
             let constraint = self.bench.constraint(ty)?.0;
-            say!(self, "The new type's constraint, at {constraint}, must hold of {kept}.");
+            say!(
+                self,
+                "The new type's constraint, at {constraint}, must hold of {kept}."
+            );
             deeper(depth, |depth| self.unify1(kept, constraint, depth))?;
         }
         Ok(())
     }
 
-    fn unify_arc(&mut self, node: u32, feature: FeatureId, value: u32, depth: u32) -> Result<(), Stop> {
+    fn unify_arc(
+        &mut self,
+        node: u32,
+        feature: FeatureId,
+        value: u32,
+        depth: u32,
+    ) -> Result<(), Stop> {
         let node = self.deref(node);
         let [arcs, comp_arcs] = self.arc_lists(node);
         let own = self.dag.find(arcs, feature);
@@ -222,7 +231,10 @@ impl<'g> Method<'g> for Tomabechi<'g> {
         let outcome = self.unify0(task);
         self.generation += 1;
         self.dag.drop_temporary();
-        say!(self, "The generation counter goes up, which voids every mark.");
+        say!(
+            self,
+            "The generation counter goes up, which voids every mark."
+        );
         outcome
     }
 
@@ -236,16 +248,31 @@ impl<'g> Method<'g> for Tomabechi<'g> {
 
     fn draw(&self, sheet: &mut Sheet) {
         const COLUMNS: &[&str] = &[
-            "node", "type", "arcs", "forward", "new type", "comp-arcs", "copy", "sharing",
+            "node",
+            "type",
+            "arcs",
+            "forward",
+            "new type",
+            "comp-arcs",
+            "copy",
+            "sharing",
         ];
-        sheet.table("Nodes", &COLUMNS[..COLUMNS.len() - usize::from(!self.shares)]);
+        sheet.table(
+            "Nodes",
+            &COLUMNS[..COLUMNS.len() - usize::from(!self.shares)],
+        );
         for (id, node) in (0u32..).zip(&self.dag.nodes) {
             let marks = self.current(id).copied();
             let marks = marks.unwrap_or(Temporary::blank(node.ty));
-            sheet.cell(id).cell(node.ty).list(self.dag.tokens(node.arcs));
+            sheet
+                .cell(id)
+                .cell(node.ty)
+                .list(self.dag.tokens(node.arcs));
             sheet.maybe(some(marks.forward));
             sheet.maybe((marks.ty != node.ty).then_some(marks.ty));
-            sheet.list(self.dag.tokens(marks.comp_arcs)).maybe(some(marks.copy));
+            sheet
+                .list(self.dag.tokens(marks.comp_arcs))
+                .maybe(some(marks.copy));
             if self.shares {
                 sheet.cell(if node.marks.safe { "safe" } else { "unsafe" });
             }

@@ -104,7 +104,9 @@ impl<'g> Hashed<'g> {
 
     /// The slot that stands for the value of a feature.
     fn value(&mut self, slot: u32, feature: FeatureId) -> Result<u32, Stop> {
-        let Slot { participant, node, .. } = *self.slot(slot);
+        let Slot {
+            participant, node, ..
+        } = *self.slot(slot);
         let relation = self.storage.get(participant.structure);
         let (row, value) = relation.fetch(node.mark, feature).ok_or(Stop::Clash)?;
         let offset = (value.coreference()).map_or(row, |at| (relation.rows.len() + at) as u32);
@@ -127,7 +129,9 @@ impl<'g> Hashed<'g> {
             (if ty == a { left } else { right }, "")
         };
         self.slot(kept).node.ty = ty;
-        let others = [(left, a), (right, b)].into_iter().filter(|other| other.0 != kept);
+        let others = [(left, a), (right, b)]
+            .into_iter()
+            .filter(|other| other.0 != kept);
         for (other, _) in others.clone() {
             self.slot(other).forward = kept;
         }
@@ -148,7 +152,12 @@ impl<'g> Hashed<'g> {
     /// Counts the arcs into each node of the result, which tells the coreferences (§4.4.10).
     fn count(&mut self, slot: u32, deleted: &[FeatureId], depth: u32) -> Result<(), Stop> {
         self.slot(slot).arcs_in += 1;
-        let Slot { node, arcs_in, open, .. } = *self.slot(slot);
+        let Slot {
+            node,
+            arcs_in,
+            open,
+            ..
+        } = *self.slot(slot);
         if arcs_in > 1 {
             return if open { Err(Stop::Cycle(None)) } else { Ok(()) };
         }
@@ -165,7 +174,12 @@ impl<'g> Hashed<'g> {
 
     /// The writing pass (§4.4.11).
     fn write(&mut self, slot: u32, deleted: &[FeatureId], depth: u32) -> Result<OutTuple, Stop> {
-        let Slot { node, arcs_in, copy, .. } = *self.slot(slot);
+        let Slot {
+            node,
+            arcs_in,
+            copy,
+            ..
+        } = *self.slot(slot);
         if let Some(mark) = copy {
             return Ok(OutTuple { mark, ..node });
         }
@@ -200,7 +214,10 @@ impl<'g> Method<'g> for Hashed<'g> {
         self.slots_in_use = 1;
         let (root, inner) = (self.introduce(task.outer), self.introduce(task.inner));
         let place = (task.path.iter()).try_fold(root, |slot, &f| self.value(slot, f))?;
-        say!(self, "Each structure gets a range of slots; {place} and {inner} are to be joined.");
+        say!(
+            self,
+            "Each structure gets a range of slots; {place} and {inner} are to be joined."
+        );
         self.join(place, inner, 0)?;
         let root = self.deref(root);
         self.count(root, task.deleted, 0)?;
@@ -208,7 +225,11 @@ impl<'g> Method<'g> for Hashed<'g> {
         self.draft.clear();
         let root = self.write(root, task.deleted, 0)?;
         let result = self.storage.keep(root, &self.draft);
-        say!(self, "The result is written and hashed, as structure {}.", result.0);
+        say!(
+            self,
+            "The result is written and hashed, as structure {}.",
+            result.0
+        );
         Ok(result)
     }
 
@@ -222,12 +243,22 @@ impl<'g> Method<'g> for Hashed<'g> {
 
     fn draw(&self, sheet: &mut Sheet) {
         self.storage.draw(sheet);
-        let columns = &["slot", "structure", "type", "out-mark", "forward", "arcs in", "copy"];
+        let columns = &[
+            "slot",
+            "structure",
+            "type",
+            "out-mark",
+            "forward",
+            "arcs in",
+            "copy",
+        ];
         sheet.table("Scratch slots", columns);
         for (number, slot) in (0u32..).zip(&self.slots[..self.slots_in_use]).skip(1) {
             let used = (slot.generation == self.generation).then_some(slot);
             let positive = |number: u32| (number > 0).then_some(number);
-            sheet.cell(number).maybe(used.map(|slot| slot.participant.structure.0));
+            sheet
+                .cell(number)
+                .maybe(used.map(|slot| slot.participant.structure.0));
             sheet.maybe(used.map(|slot| slot.node.ty));
             sheet.maybe(used.map(|slot| slot.node.mark));
             sheet.maybe(used.and_then(|slot| positive(slot.forward)));

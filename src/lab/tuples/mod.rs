@@ -79,7 +79,11 @@ impl Draft {
     /// Adds a row, and returns its index.
     fn arc(&mut self, from: OutTuple, feature: FeatureId, out: OutTuple) -> u32 {
         let in_mark = from.mark;
-        self.rows.push(Tuple { in_mark, feature, out });
+        self.rows.push(Tuple {
+            in_mark,
+            feature,
+            out,
+        });
         self.rows.len() as u32 - 1
     }
 }
@@ -112,10 +116,11 @@ impl Relation {
 
     /// The node at `path`, and the row that leads there unless it is the root.
     fn follow(&self, path: &[FeatureId]) -> Result<(Option<u32>, OutTuple), Stop> {
-        path.iter().try_fold((None, self.root), |(_, node), &feature| {
-            let (row, value) = self.fetch(node.mark, feature).ok_or(Stop::Clash)?;
-            Ok((Some(row), value))
-        })
+        path.iter()
+            .try_fold((None, self.root), |(_, node), &feature| {
+                let (row, value) = self.fetch(node.mark, feature).ok_or(Stop::Clash)?;
+                Ok((Some(row), value))
+            })
     }
 }
 
@@ -182,16 +187,28 @@ impl Storage {
     }
 
     fn draw(&self, sheet: &mut Sheet) {
-        let columns = &["structure", "in-mark", "feature", "type", "out-mark", "bucket"];
+        let columns = &[
+            "structure",
+            "in-mark",
+            "feature",
+            "type",
+            "out-mark",
+            "bucket",
+        ];
         sheet.table("4-tuples", columns);
         for (number, relation) in (0u32..).zip(&self.relations) {
             sheet.cell(number).list([]).cell("ROOT");
             sheet.cell(relation.root.ty).cell(relation.root.mark);
             sheet.list([]).end_row();
             for row in &relation.rows {
-                sheet.cell(number).cell(row.in_mark).cell(Token::Feature(row.feature));
+                sheet
+                    .cell(number)
+                    .cell(row.in_mark)
+                    .cell(Token::Feature(row.feature));
                 sheet.cell(row.out.ty).cell(row.out.mark);
-                sheet.cell(Relation::bucket(row.in_mark, row.feature) as u32).end_row();
+                sheet
+                    .cell(Relation::bucket(row.in_mark, row.feature) as u32)
+                    .end_row();
             }
         }
     }

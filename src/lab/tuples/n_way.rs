@@ -71,7 +71,10 @@ impl<'g> NWay<'g> {
     fn introduce(&mut self, structure: Handle) -> Member {
         let (relation, coreferences) = (self.storage.get(structure), self.class_of.len());
         (self.class_of).resize(coreferences + relation.tallies.len(), None);
-        self.participants.push(Participant { structure, coreferences });
+        self.participants.push(Participant {
+            structure,
+            coreferences,
+        });
         Member {
             participant: self.participants.len() as u32 - 1,
             node: relation.root,
@@ -165,7 +168,10 @@ impl<'g> NWay<'g> {
             } else {
                 let (name, count) = (self.bench.types.feature_name(feature), values.outstanding);
                 self.put_off(values);
-                say!(self, "The class at {name} is put off; arcs outstanding: {count}.");
+                say!(
+                    self,
+                    "The class at {name} is put off; arcs outstanding: {count}."
+                );
             }
         }
         Ok(written)
@@ -182,9 +188,15 @@ impl<'g> NWay<'g> {
     }
 
     fn completion(&self, class: &Class, ty: TypeId) -> String {
-        let names = class.members.iter().map(|member| self.bench.name(member.node.ty));
+        let names = class
+            .members
+            .iter()
+            .map(|member| self.bench.name(member.node.ty));
         let names = names.collect::<Vec<_>>().join(", ");
-        format!("The class of {names} is complete, and gives {}.", self.bench.name(ty))
+        format!(
+            "The class of {names} is complete, and gives {}.",
+            self.bench.name(ty)
+        )
     }
 }
 
@@ -211,11 +223,20 @@ impl<'g> Method<'g> for NWay<'g> {
         roots.members.extend(row.is_none().then_some(inner));
         let root = self.complete(roots, true, task.deleted, 0)?;
         if self.classes.iter().any(|class| class.outstanding > 0) {
-            say!(self, "The pass is over, but some classes still wait for arcs from below them.");
+            say!(
+                self,
+                "The pass is over, but some classes still wait for arcs from below them."
+            );
             return Err(Stop::Cycle(None));
         }
-        let result = self.storage.keep(root.unwrap_or(OutTuple::TOP), &self.draft);
-        say!(self, "The rows are moved to structure {}, and hashed.", result.0);
+        let result = self
+            .storage
+            .keep(root.unwrap_or(OutTuple::TOP), &self.draft);
+        say!(
+            self,
+            "The rows are moved to structure {}, and hashed.",
+            result.0
+        );
         Ok(result)
     }
 
@@ -229,17 +250,28 @@ impl<'g> Method<'g> for NWay<'g> {
 
     fn draw(&self, sheet: &mut Sheet) {
         self.storage.draw(sheet);
-        sheet.table("Classes put off", &["class", "members", "outstanding", "rows waiting"]);
+        sheet.table(
+            "Classes put off",
+            &["class", "members", "outstanding", "rows waiting"],
+        );
         for (number, class) in (0u32..).zip(&self.classes) {
             if class.outstanding > 0 {
                 let members = class.members.iter().map(|member| member.node.ty.into());
                 sheet.cell(number).list(members).cell(class.outstanding);
-                sheet.list(class.rows.iter().map(|&row| row.into())).end_row();
+                sheet
+                    .list(class.rows.iter().map(|&row| row.into()))
+                    .end_row();
             }
         }
-        sheet.table("Rows written", &["row", "in-mark", "feature", "type", "out-mark"]);
+        sheet.table(
+            "Rows written",
+            &["row", "in-mark", "feature", "type", "out-mark"],
+        );
         for (number, row) in (0u32..).zip(&self.draft.rows) {
-            sheet.cell(number).cell(row.in_mark).cell(Token::Feature(row.feature));
+            sheet
+                .cell(number)
+                .cell(row.in_mark)
+                .cell(Token::Feature(row.feature));
             sheet.cell(row.out.ty).cell(row.out.mark).end_row();
         }
     }
