@@ -1,6 +1,8 @@
 //! `pleach check`.
 
 use std::io::{self, Write};
+use std::path::Path;
+use std::sync::Arc;
 
 use clap::Args;
 use serde_json::{Value, json};
@@ -10,7 +12,8 @@ use super::report::{self, counted};
 use super::{Answer, Outcome};
 use crate::config::Status;
 use crate::grammar::Grammar;
-use crate::source::Diagnostic;
+use crate::source::{Code, Diagnostic};
+use crate::workspace::{Origin, Revision, Update, Workspace};
 
 #[derive(Args)]
 pub(super) struct Check {
@@ -18,10 +21,16 @@ pub(super) struct Check {
     grammar: GrammarArgs,
     #[arg(long, value_enum, default_value_t)]
     format: Format,
+    /// Report again whenever a file of the grammar is saved
+    #[arg(long)]
+    watch: bool,
 }
 
 impl Check {
     pub(super) fn run(self) -> Outcome {
+        if self.watch {
+            return self.watch();
+        }
         let grammar = self.grammar.open_with(&self.grammar.options())?;
         self.print(grammar)?;
         Ok(if grammar.error_count() == 0 {
@@ -29,6 +38,45 @@ impl Check {
         } else {
             Answer::No
         })
+    }
+
+    /// Goes on until it is interrupted, or nobody reads its output.
+    fn watch(&self) -> Outcome {
+        let origin = Origin::find(&self.grammar.grammar)?.editable()?;
+        let workspace = Workspace::open(origin, self.grammar.options(), Arc::new(|| ()));
+        let mut entry = None;
+        while let Some(update) = workspace.wait() {
+            match (update, &entry) {
+                (Update::Compiled(revision), _) => {
+                    if entry.replace(revision.grammar.entry().to_owned()).is_none() {
+                        report::note(&format!(
+                            "watching {}; Ctrl+C stops",
+                            revision.grammar.entry().display()
+                        ));
+                    }
+                    self.print_revision(&revision)?;
+                }
+                (Update::Failed(reason), None) => return Err(reason.into()),
+                (Update::Failed(reason), Some(entry)) if self.format == Format::Json => {
+                    writeln!(io::stdout(), "{}", failure_json(&reason, entry))?
+                }
+                (Update::Failed(reason), _) => report::tell(report::ERROR, "error", &reason),
+                (Update::Compiling | Update::Cancelled, _) => {}
+            }
+        }
+        Err("watching has stopped".into())
+    }
+
+    fn print_revision(&self, revision: &Revision) -> io::Result<()> {
+        if self.format == Format::Text {
+            let (number, time, style) =
+                (revision.id.0, revision.elapsed.as_millis(), report::FAINT);
+            writeln!(
+                anstream::stdout(),
+                "{style}── revision {number}, compiled in {time} ms ──{style:#}"
+            )?;
+        }
+        self.print(&revision.grammar)
     }
 
     fn print(&self, grammar: &Grammar) -> io::Result<()> {
@@ -39,7 +87,9 @@ impl Check {
         for diagnostic in grammar.diagnostics() {
             writeln!(out, "{}", report::render(diagnostic, grammar.sources()))?;
         }
-        let sizes = sizes(grammar).map(|(_, noun, count)| counted(count as u64, noun));
+        let sizes: Vec<_> = sizes(grammar)
+            .map(|((_, noun), count)| counted(count as u64, noun))
+            .collect();
         let errors = grammar.error_count();
         let warnings = grammar.diagnostics().len() - errors;
         let style = if errors > 0 {
@@ -57,21 +107,41 @@ impl Check {
     }
 }
 
-/// Each with its key in JSON, and its name for people.
-fn sizes(grammar: &Grammar) -> [(&'static str, &'static str, usize); 6] {
-    let count = |status| grammar.with_status(status).count();
-    [
-        ("types", "type", grammar.hierarchy().authored_count()),
-        ("glb_types", "GLB type", grammar.hierarchy().glb_count()),
-        ("features", "feature", grammar.types().features().len()),
-        ("lexical_entries", "lexical entry", count(Status::LexEntry)),
-        ("rules", "rule", count(Status::Rule)),
-        ("lexical_rules", "lexical rule", count(Status::LexRule)),
-    ]
+/// What is counted: its key in JSON, and its name for people.
+const SIZES: [(&str, &str); 6] = [
+    ("types", "type"),
+    ("glb_types", "GLB type"),
+    ("features", "feature"),
+    ("lexical_entries", "lexical entry"),
+    ("rules", "rule"),
+    ("lexical_rules", "lexical rule"),
+];
+
+fn sizes(grammar: &Grammar) -> impl Iterator<Item = ((&'static str, &'static str), usize)> {
+    let (hierarchy, count) = (grammar.hierarchy(), |status| {
+        grammar.with_status(status).count()
+    });
+    SIZES.into_iter().zip([
+        hierarchy.authored_count(),
+        hierarchy.glb_count(),
+        grammar.types().features().len(),
+        count(Status::LexEntry),
+        count(Status::Rule),
+        count(Status::LexRule),
+    ])
+}
+
+/// The report on a grammar whose entry file has gone, so that the last one is not taken for current.
+fn failure_json(reason: &str, entry: &Path) -> Value {
+    let mut object = Value::from_iter(SIZES.map(|(key, _)| (key, 0)));
+    let (file, code) = (entry.to_string_lossy(), Code::MissingFile.name());
+    object["entry"] = json!(file);
+    object["diagnostics"] = json!([{"severity": "error", "code": code, "message": reason, "notes": [], "file": file, "line": 1, "column": 1}]);
+    object
 }
 
 fn as_json(grammar: &Grammar) -> Value {
-    let mut object = Value::from_iter(sizes(grammar).map(|(key, _, count)| (key, count)));
+    let mut object = Value::from_iter(sizes(grammar).map(|((key, _), count)| (key, count)));
     let diagnostics = grammar.diagnostics().iter();
     object["entry"] = grammar.entry().to_string_lossy().into();
     object["diagnostics"] = diagnostics

@@ -10,7 +10,7 @@ use clap::{Args, ValueEnum};
 use super::{Failure, STACK_SIZE, report};
 use crate::grammar::{CompileOptions, Grammar};
 use crate::parse::{Limits, Model, ParseOptions};
-use crate::source::{Disk, LoadLimits};
+use crate::source::{Code, Disk, LoadLimits, suggest};
 use crate::workspace::{Cache, OpenOptions, Origin};
 
 const LIMITS: &str = "Limits";
@@ -23,6 +23,9 @@ pub(super) struct GrammarArgs {
     /// Neither read nor write the cache of compiled grammars
     #[arg(long)]
     no_cache: bool,
+    /// Switch warnings off, by their codes; separated by commas
+    #[arg(long, value_name = "CODE", value_delimiter = ',', value_parser = code)]
+    allow: Vec<Code>,
     /// The number of threads [default: one for each core]
     #[arg(long, value_name = "N", value_parser = thread_count)]
     threads: Option<NonZeroUsize>,
@@ -30,11 +33,25 @@ pub(super) struct GrammarArgs {
     #[arg(long, value_name = "MB", default_value_t = LoadLimits::default().file_size >> 20, help_heading = LIMITS)]
     max_file_megabytes: u64,
     /// The depth of brackets
-    #[arg(long, value_name = "N", default_value_t = LoadLimits::default().nesting, help_heading = LIMITS)]
+    #[arg(long, value_name = "N", default_value_t = LoadLimits::default().nesting, value_parser = nesting, help_heading = LIMITS)]
     pub(super) max_nesting: usize,
     /// The number of types, with GLB types
     #[arg(long, value_name = "N", default_value_t = CompileOptions::default().max_types, help_heading = LIMITS)]
     max_types: usize,
+}
+
+fn code(name: &str) -> Result<Code, String> {
+    let names = || Code::ALL.iter().map(|code| code.name());
+    Code::named(name).ok_or_else(|| match suggest(name, names()) {
+        Some(meant) => format!("there is no such code; did you mean `{meant}`?"),
+        None => format!("the codes are {}", names().collect::<Vec<_>>().join(", ")),
+    })
+}
+
+/// The readers recurse, and the stack holds no more than this.
+fn nesting(text: &str) -> Result<usize, String> {
+    let depth = text.parse().ok().filter(|depth| (1..=5000).contains(depth));
+    depth.ok_or_else(|| "expected a number from 1 to 5000".into())
 }
 
 fn thread_count(text: &str) -> Result<NonZeroUsize, String> {
@@ -59,7 +76,7 @@ impl GrammarArgs {
             },
             compile: CompileOptions {
                 max_types: self.max_types,
-                ..CompileOptions::default()
+                allowed: self.allow.iter().copied().collect(),
             },
             cache: Cache::of_user().filter(|_| !self.no_cache),
         }

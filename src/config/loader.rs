@@ -190,10 +190,10 @@ impl<'a> Loader<'a> {
         match (error.kind(), self.limits.file_size) {
             (io::ErrorKind::NotFound, _) => "there is no such file or folder".into(),
             (io::ErrorKind::FileTooLarge, limit) if limit < 1 << 20 => {
-                format!("it is larger than the limit of {limit} bytes for a source file")
+                format!("it is larger than the limit of {limit} bytes (`--max-file-megabytes`)")
             }
             (io::ErrorKind::FileTooLarge, limit) => format!(
-                "it is larger than the limit of {} MB for a source file",
+                "it is larger than the limit of {} MB (`--max-file-megabytes`)",
                 limit >> 20
             ),
             _ => error.to_string(),

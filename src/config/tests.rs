@@ -171,7 +171,7 @@ fn a_file_over_the_limit_is_refused_by_name() {
     let error = load(&files, Path::new("a.tdl"), limits).unwrap_err();
     assert_eq!(
         error.to_string(),
-        "cannot read `a.tdl`: it is larger than the limit of 5 bytes for a source file"
+        "cannot read `a.tdl`: it is larger than the limit of 5 bytes (`--max-file-megabytes`)"
     );
 }
 

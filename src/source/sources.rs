@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use serde::{Deserialize, Serialize};
 
-use super::Probe;
+use super::{Code, Diagnostic, Probe};
 
 /// Bounds on what the readers accept.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -26,6 +26,15 @@ impl Default for LoadLimits {
 }
 
 impl LoadLimits {
+    /// The error for brackets that go too deep.
+    pub(crate) fn too_deep(limit: usize) -> Diagnostic {
+        Diagnostic::error(
+            Code::Limit,
+            format!("brackets are nested deeper than the limit of {limit}"),
+        )
+        .note("`--max-nesting` raises this limit")
+    }
+
     /// Spans hold 32-bit offsets, and decoding can make a text three times as long.
     pub(crate) fn readable_size(self) -> u64 {
         self.file_size.min(1 << 30)

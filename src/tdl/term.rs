@@ -3,7 +3,7 @@
 use super::lexer::{Kind, Token};
 use super::parser::{Fallible, Parser};
 use super::{Conjunction, FeatureValue, ListTail, Name, Term, TermKind};
-use crate::source::{Code, Diagnostic, fold, fold_feature};
+use crate::source::{Code, Diagnostic, LoadLimits, fold, fold_feature};
 
 /// Parts collect here until their number is known, so that each vector in the tree is allocated
 /// once and has no spare room.
@@ -118,16 +118,14 @@ impl Parser<'_> {
         if self.brackets.len() + more <= self.max_nesting {
             return Ok(());
         }
-        let message = match self.call {
-            Some(_) => "this template is nested too deeply: does it call itself?".to_owned(),
-            None => format!(
-                "brackets are nested deeper than the limit of {}",
-                self.max_nesting
+        let error = match self.call {
+            Some(_) => Diagnostic::error(
+                Code::Limit,
+                "this template is nested too deeply: does it call itself?",
             ),
+            None => LoadLimits::too_deep(self.max_nesting),
         };
-        Err(Diagnostic::error(Code::Limit, message)
-            .at(self.span(self.token))
-            .into())
+        Err(error.at(self.span(self.token)).into())
     }
 
     pub(super) fn close_bracket(&mut self, kind: Kind, expected: &str) -> Fallible<Token> {

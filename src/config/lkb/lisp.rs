@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::source::{Code, Diagnostic, FileId, Span, fold, unescape};
+use crate::source::{Code, Diagnostic, FileId, LoadLimits, Span, fold, unescape};
 
 /// What `#+` finds: an ordinary LKB with its MRS, transfer and profiling parts.
 const FEATURES: [&str; 9] = [
@@ -167,9 +167,9 @@ impl<'a> Reader<'a> {
         Span::new(self.file, start, self.position)
     }
 
-    fn error<T>(&self, code: Code, message: &str, at: usize) -> Fallible<T> {
+    fn error<T>(&self, message: &str, at: usize) -> Fallible<T> {
         let span = Span::new(self.file, at, self.text.ceil_char_boundary(at + 1));
-        Err(Diagnostic::error(code, message).at(span).into())
+        Err(Diagnostic::error(Code::Syntax, message).at(span).into())
     }
 
     fn skip_spacing(&mut self) -> Fallible<()> {
@@ -198,11 +198,7 @@ impl<'a> Reader<'a> {
                 depth -= 1;
             }
         }
-        self.error(
-            Code::Syntax,
-            "this block comment is not closed with `|#`",
-            start,
-        )
+        self.error("this block comment is not closed with `|#`", start)
     }
 
     fn item(&mut self, depth: usize) -> Fallible<Item> {
@@ -217,11 +213,9 @@ impl<'a> Reader<'a> {
         self.skip_spacing()?;
         let start = self.position;
         if depth > self.max_nesting {
-            let message = format!(
-                "brackets are nested deeper than the limit of {}",
-                self.max_nesting
-            );
-            return self.error(Code::Limit, &message, start);
+            return Err(LoadLimits::too_deep(self.max_nesting)
+                .at(self.span_from(start))
+                .into());
         }
         let datum = if self.rest().is_empty() {
             return Ok(Item::End);
@@ -262,7 +256,7 @@ impl<'a> Reader<'a> {
                 Item::Form(form) => return Ok(form),
                 Item::Skipped => {}
                 Item::Close | Item::End => {
-                    return self.error(Code::Syntax, "a form must follow this", start);
+                    return self.error("a form must follow this", start);
                 }
             }
         }
@@ -275,7 +269,7 @@ impl<'a> Reader<'a> {
                 Item::Form(form) if form.symbol() != Some(".") => elements.push(form),
                 Item::Form(_) | Item::Skipped => {}
                 Item::Close => return Ok(elements),
-                Item::End => return self.error(Code::Syntax, "this `(` is not closed", start),
+                Item::End => return self.error("this `(` is not closed", start),
             }
         }
     }
@@ -294,7 +288,7 @@ impl<'a> Reader<'a> {
 
     fn string(&mut self, start: usize) -> Fallible<String> {
         let Some(inside) = self.until(|letter| letter == '"') else {
-            return self.error(Code::Syntax, "this string is not closed", start);
+            return self.error("this string is not closed", start);
         };
         self.position += 1;
         Ok(unescape(inside).into())
@@ -307,7 +301,7 @@ impl<'a> Reader<'a> {
             !in_bars && (letter.is_whitespace() || "()\"';`,".contains(letter))
         });
         if in_bars {
-            return self.error(Code::Syntax, "a `|` in this symbol is not closed", start);
+            return self.error("a `|` in this symbol is not closed", start);
         }
         let written = &self.text[start..self.position];
         let package = written
