@@ -2,6 +2,7 @@
 
 mod batch;
 mod check;
+mod clashes;
 mod lab;
 mod options;
 mod parse;
@@ -9,6 +10,8 @@ mod profile;
 mod report;
 mod show;
 mod stats;
+mod unify;
+mod why;
 
 use std::io;
 use std::process::ExitCode;
@@ -44,8 +47,12 @@ enum Command {
     Check(check::Check),
     /// Print a type, an entry or a rule
     Show(show::Show),
+    /// Unify two TDL terms, and print the result or all clashes
+    Unify(unify::Unify),
     /// Parse the arguments, or else one sentence a line from standard input
     Parse(parse::Parse),
+    /// Explain a missing parse or edge
+    Why(why::Why),
     /// Run, compare and merge test suites
     #[command(subcommand)]
     Profile(profile::Command),
@@ -88,7 +95,9 @@ impl Command {
         match self {
             Self::Check(check) => check.run(),
             Self::Show(show) => show.run(),
+            Self::Unify(unify) => unify.run(),
             Self::Parse(parse) => parse.run(),
+            Self::Why(why) => why.run(),
             Self::Profile(profile) => profile.run(),
             Self::Lab(lab) => lab.run(),
             Self::Completions { shell } => {

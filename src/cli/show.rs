@@ -4,12 +4,13 @@ use std::io::{self, Write};
 
 use clap::{Args, ValueEnum};
 
+use super::clashes::Provenance;
 use super::options::GrammarArgs;
 use super::{Answer, Outcome, report};
+use crate::explain::Operand;
 use crate::figure::{Avm, ListNotation, Table};
 use crate::grammar::Grammar;
 use crate::source::{fold, suggest};
-use crate::tfs::Tfs;
 
 #[derive(Args)]
 pub(super) struct Show {
@@ -23,6 +24,9 @@ pub(super) struct Show {
     instance: bool,
     #[arg(long = "as", value_enum, default_value_t = View::Avm, value_name = "VIEW")]
     view: View,
+    /// Say instead where the value at this path comes from
+    #[arg(long, value_name = "PATH", conflicts_with = "view")]
+    sources: Option<String>,
 }
 
 #[derive(ValueEnum, Clone, Copy)]
@@ -40,7 +44,7 @@ enum View {
 impl Show {
     pub(super) fn run(self) -> Outcome {
         let grammar = self.grammar.open()?;
-        let Some(tfs) = self.find(grammar)? else {
+        let Some(operand) = self.find(grammar)? else {
             let message = format!(
                 "the definition of `{}` fails; `pleach check` says why",
                 self.name
@@ -49,6 +53,12 @@ impl Show {
             return Ok(Answer::No);
         };
         let (types, strings) = (grammar.types(), grammar.strings());
+        if let Some(path) = &self.sources {
+            let provenance = Provenance::of(&operand, path, grammar, strings)?;
+            write!(anstream::stdout(), "{}", provenance.text(grammar))?;
+            return Ok(Answer::Yes);
+        }
+        let tfs = &operand.tfs;
         let avm = || {
             Avm::new(
                 tfs,
@@ -69,7 +79,7 @@ impl Show {
     }
 
     /// `None` if the name is defined, and its definition fails.
-    fn find<'g>(&self, grammar: &'g Grammar) -> Result<Option<&'g Tfs>, String> {
+    fn find(&self, grammar: &Grammar) -> Result<Option<Operand>, String> {
         let (name, hierarchy) = (fold(&self.name), grammar.hierarchy());
         let instance = grammar.find_instance(&name);
         if let Some(ty) = hierarchy.find(&name).filter(|_| !self.instance) {
@@ -78,16 +88,18 @@ impl Show {
                     "this is the type; `--instance` shows the instance with the same name",
                 );
             }
-            return Ok(grammar.types().constraint(ty));
+            return Ok(Operand::of_type(grammar, ty));
         }
-        instance.map(|id| grammar.structure(id)).ok_or_else(|| {
-            let types = hierarchy.types().map(|ty| hierarchy.name(ty));
-            let names = types.chain(grammar.instances().map(|(_, instance)| &*instance.name));
-            let near = suggest(&name, names).map(|near| format!("; did you mean `{near}`?"));
-            format!(
-                "there is no type or instance `{name}`{}",
-                near.unwrap_or_default()
-            )
-        })
+        instance
+            .map(|id| Operand::of_instance(grammar, id))
+            .ok_or_else(|| {
+                let types = hierarchy.types().map(|ty| hierarchy.name(ty));
+                let names = types.chain(grammar.instances().map(|(_, instance)| &*instance.name));
+                let near = suggest(&name, names).map(|near| format!("; did you mean `{near}`?"));
+                format!(
+                    "there is no type or instance `{name}`{}",
+                    near.unwrap_or_default()
+                )
+            })
     }
 }

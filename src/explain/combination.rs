@@ -81,10 +81,8 @@ impl Combination {
             .collect();
         watcher.mounted(&roots);
         for (index, part) in self.parts.iter().enumerate() {
-            watcher.begin_part(index);
-            if let Some(place) = descend(unification, roots[0], &part.path, watcher)? {
-                unification.unify_observed(place, roots[index + 1], watcher)?;
-            }
+            let (at, part) = ((roots[0], &part.path[..]), (index, roots[index + 1]));
+            unify_part(unification, at, part, watcher)?;
         }
         Ok(roots[0])
     }
@@ -97,13 +95,15 @@ impl Combination {
     }
 }
 
-/// Follows `path`, narrowing each node to a type that has the next feature, if it can.
-fn descend(
+/// Unifies a numbered part in at a path. Each node on the way is narrowed to a type that has
+/// the next feature; where that clashes, the part stays out.
+pub(super) fn unify_part(
     unification: &mut Unification,
-    mut place: Place,
-    path: &[FeatureId],
+    (mut place, path): (Place, &[FeatureId]),
+    (number, part): (usize, Place),
     watcher: &mut impl Watcher,
-) -> Result<Option<Place>, Failure> {
+) -> Result<(), Failure> {
+    watcher.begin_part(number);
     let types: &TypeSystem = unification.types();
     for &feature in path {
         if !types.appropriate(unification.ty(place)).contains(&feature) {
@@ -112,9 +112,9 @@ fn descend(
         }
         match unification.get(place, feature) {
             Some(value) => place = value,
-            None => return Ok(None),
+            None => return Ok(()),
         }
         watcher.enter(feature);
     }
-    Ok(Some(place))
+    unification.unify_observed(place, part, watcher)
 }

@@ -7,6 +7,7 @@
 
 mod clash;
 mod combination;
+mod edges;
 mod labels;
 mod operand;
 mod overlay;
@@ -16,6 +17,7 @@ mod source;
 #[cfg(test)]
 mod tests;
 mod trace;
+mod why;
 
 pub(crate) use clash::{Clash, Side, Verdict};
 pub(crate) use combination::{Combination, Part};
@@ -25,3 +27,4 @@ pub(crate) use provenance::sources;
 pub(crate) use slots::{Moment, Slot};
 pub(crate) use source::{Owner, Source};
 pub(crate) use trace::{Step, Trace};
+pub(crate) use why::{Answer, Attempt, Maker, Obstacle, Piece, Question, UnknownWord, WhyNot};

@@ -27,7 +27,7 @@ pub(super) enum Origin {
 }
 
 impl Operand {
-    fn new(name: &str, tfs: &Tfs, origin: Origin) -> Self {
+    pub(super) fn new(name: &str, tfs: &Tfs, origin: Origin) -> Self {
         let (name, tfs) = (name.into(), tfs.clone());
         Self { name, tfs, origin }
     }

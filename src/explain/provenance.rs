@@ -220,13 +220,15 @@ impl<'g> Tracer<'g> {
             .collect();
         let mut overlay = Overlay::new(whole, targets);
         overlay.include_partners(pieces.iter().map(|(_, graph, at)| (graph, *at)));
-        for (operand, graph, at) in &pieces {
-            let inner = overlay.lay(graph, *at);
+        for (number, (operand, graph, at)) in pieces.iter().enumerate() {
+            let (inner, known) = (overlay.lay(graph, *at), self.found.len());
             if !inner.is_empty() {
                 deeper(depth, |depth| {
                     self.in_operand(operand, graph, &inner, depth)
                 });
             }
+            // The outermost combination is the last to write this.
+            (self.found[known..].iter_mut()).for_each(|source| source.operand = number);
         }
         self.in_new_types(&mut overlay, depth);
     }
@@ -319,6 +321,7 @@ impl<'g> Tracer<'g> {
             constraint: format!("{} {value}", types.path_text(path)).trim().into(),
             gives,
             trail: self.trail.clone(),
+            operand: 0,
             instance: match owner {
                 Owner::Instance(id) => Some(id),
                 _ => self.instance,
@@ -338,8 +341,7 @@ impl<'g> Tracer<'g> {
         if owner != Owner::Term || span.file == TYPED {
             return owner;
         }
-        let holds =
-            |part: &Span| part.file == span.file && part.range().contains(&span.range().start);
+        let holds = |part: &Span| part.contains(span);
         let found = self.grammar.instances().find(|(_, instance)| {
             holds(&instance.definition.span) || instance.definition.addenda.iter().any(holds)
         });

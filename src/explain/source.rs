@@ -31,6 +31,8 @@ pub(crate) struct Source {
     pub(crate) trail: Vec<Arc<str>>,
     /// The entry or rule through which it arrives.
     pub(crate) instance: Option<InstanceId>,
+    /// In a clash, the operand that brings it: 0 is the outer one, and the parts follow.
+    pub(crate) operand: usize,
 }
 
 impl Source {
