@@ -4,6 +4,7 @@ mod cli;
 mod config;
 mod explain;
 mod figure;
+mod generate;
 mod grammar;
 mod hierarchy;
 mod input;

@@ -3,6 +3,7 @@
 mod batch;
 mod check;
 mod clashes;
+mod generate;
 mod lab;
 mod options;
 mod parse;
@@ -58,6 +59,8 @@ enum Command {
     Profile(profile::Command),
     /// Compare the papers' unifiers on the arguments, or else the lines of standard input
     Lab(lab::Lab),
+    /// Realise each MRS as sentences
+    Generate(generate::Generate),
     /// Print the script that completes commands in a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -100,6 +103,7 @@ impl Command {
             Self::Why(why) => why.run(),
             Self::Profile(profile) => profile.run(),
             Self::Lab(lab) => lab.run(),
+            Self::Generate(generate) => generate.run(),
             Self::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Arguments::command(), "pleach", &mut script);

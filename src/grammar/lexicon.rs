@@ -25,6 +25,9 @@ pub(super) struct Lexicon {
     words: Vec<u32>,
     #[serde(with = "super::flat")]
     ends: Vec<u32>,
+    /// For each entry, the one in `patterns` that it is like.
+    #[serde(with = "super::flat")]
+    pub(super) models: Vec<u32>,
     /// One entry for each way of describing one, with the number of entries like it.
     pub(super) patterns: Vec<(InstanceId, u32)>,
 }
@@ -58,6 +61,7 @@ impl Lexicon {
 
         let mut unifier = Unifier::new(&typing.system);
         let mut unspelt = Vec::new();
+        lexicon.models = (0..instances.all.len() as u32).collect();
         for (entry, pattern) in entries.into_iter().zip(pattern_of) {
             lexicon
                 .ends
@@ -66,6 +70,7 @@ impl Lexicon {
                 (job.diagnostics).extend(instances.reject(entry, typing, strings, &mut unifier));
                 continue;
             };
+            lexicon.models[entry.index()] = lexicon.patterns[pattern].0.0;
             let model = instances.description(lexicon.patterns[pattern].0);
             let own = |&word| counterpart(word, model, instances.description(entry)).0;
             lexicon.words.extend(spelling.iter().map(own));
@@ -170,7 +175,7 @@ fn spelling(entry: Node, path: Option<&[FeatureId]>, typing: &Typing) -> Vec<Typ
 }
 
 /// The string that `ops` has where `model`, which has the same pattern, has `word`.
-fn counterpart(word: TypeId, model: &[Op], ops: &[Op]) -> TypeId {
+pub(super) fn counterpart(word: TypeId, model: &[Op], ops: &[Op]) -> TypeId {
     let at = model
         .iter()
         .position(|op| op.action() == Action::Type(word));

@@ -184,6 +184,17 @@ impl Grammar {
         self.lexicon.ending_in(word, &self.strings)
     }
 
+    /// The first lexical entry that differs from this one in nothing but its own strings.
+    pub(crate) fn model_of(&self, entry: InstanceId) -> InstanceId {
+        InstanceId(self.lexicon.models[entry.index()])
+    }
+
+    /// What `entry` has where its [model](Self::model_of) has `value`.
+    pub(crate) fn counterpart(&self, entry: InstanceId, value: TypeId) -> TypeId {
+        let model = self.description(self.model_of(entry));
+        lexicon::counterpart(value, model, self.description(entry))
+    }
+
     /// Lexical rules and then phrasal ones, by [`RuleId`].
     pub(crate) fn rules(&self) -> &[Rule] {
         &self.rules

@@ -162,6 +162,9 @@ pub(crate) struct Geometry {
     pub(crate) lists: Lists,
     /// From a sign to its MRS.
     pub(crate) semantics: Path,
+    /// From an entry or a rule to the relations that it contributes.
+    pub(crate) entry_rels: Path,
+    pub(crate) rule_rels: Path,
     /// From an MRS to its parts.
     pub(crate) top: Path,
     pub(crate) index: Path,
@@ -194,6 +197,8 @@ impl Geometry {
         Self {
             lists,
             semantics: types.path(&config.semantics_path),
+            entry_rels: list(&config.lex_rels_path),
+            rule_rels: list(&config.rule_rels_path),
             top: types.path(&config.top_path),
             index: types.path(&config.index_path),
             external_argument: types.path(&[hook, &["XARG".to_owned()]].concat()),

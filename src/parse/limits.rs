@@ -131,7 +131,7 @@ impl Budget {
     }
 }
 
-fn commonest<'a>(names: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+pub(crate) fn commonest<'a>(names: impl Iterator<Item = &'a str>) -> Option<&'a str> {
     let mut names: Vec<&str> = names.collect();
     names.sort_unstable();
     let runs = names.chunk_by(|a, b| a == b);

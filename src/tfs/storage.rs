@@ -64,6 +64,15 @@ impl Tfs {
         size_of_val(&*self.cells)
     }
 
+    /// Whether `string` is stored anywhere in the structure.
+    pub(crate) fn holds_string(&self, string: TypeId) -> bool {
+        let (leaf, cells) = (Cell::leaf(string), self.cells.chunks(32));
+        cells.into_iter().any(|some| {
+            some.iter()
+                .fold(false, |found, cell| found | (cell.without_flags() == leaf))
+        })
+    }
+
     /// The structure with each stored string replaced by what `change` makes of it,
     /// which must be a string or a type with no features.
     pub(crate) fn map_strings(&self, mut change: impl FnMut(TypeId) -> TypeId) -> Self {

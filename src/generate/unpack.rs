@@ -1,0 +1,263 @@
+//! From the packed chart to sentences.
+//!
+//! Each derivation is built again from the entries and rules as the grammar has them, with no
+//! variable of the input in it. Its MRS is then the one that parsing its sentence would give.
+//! The work goes from the words upwards, since the chart may have cycles.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::hash::BuildHasher;
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
+use xxhash_rust::xxh3::Xxh3DefaultBuilder;
+
+use super::Generator;
+use super::chart::{GeneratorEdge, History, Source};
+use super::words::Word;
+use crate::grammar::RuleId;
+use crate::parse::{Budget, EdgeId, ParseError, apply_rule};
+use crate::tfs::{Tfs, Unifier};
+
+/// An edge, with one choice among the packed edges at each place below it.
+#[derive(Debug)]
+pub(super) struct Derivation {
+    pub(super) edge: EdgeId,
+    pub(super) daughters: SmallVec<[Arc<Derivation>; 2]>,
+    /// Whole, but for its deleted daughters.
+    pub(super) tfs: Tfs,
+    /// The spelling so far, if it is lexical.
+    pub(super) form: Option<String>,
+    pub(super) history: History,
+    /// Of the tree and its spelling. Alike relations let the chart find a tree twice.
+    pub(super) digest: u64,
+    /// Affixes do not change the spelling.
+    is_inflected: bool,
+}
+
+/// Fewest empty words first and then most relations, so that a first sentence comes soon. The
+/// daughters are numbered among the derivations of their hosts.
+type Task = Reverse<(u32, Reverse<usize>, EdgeId, SmallVec<[u32; 2]>)>;
+
+pub(super) struct Unpacker<'a, 'g> {
+    generator: &'a Generator<'g>,
+    edges: &'a [GeneratorEdge],
+    words: &'a [Word],
+    /// For each host, the edges that have it as a daughter, and as which.
+    mothers: Vec<Vec<(EdgeId, usize)>>,
+    derivations: Vec<Vec<Arc<Derivation>>>,
+    seen: FxHashSet<(EdgeId, u64)>,
+    agenda: BinaryHeap<Task>,
+    bytes: usize,
+}
+
+impl<'a, 'g> Unpacker<'a, 'g> {
+    /// Gets ready to unpack `tops`, and the edges that those are built from.
+    pub(super) fn new(
+        generator: &'a Generator<'g>,
+        edges: &'a [GeneratorEdge],
+        words: &'a [Word],
+        tops: &[EdgeId],
+    ) -> Self {
+        let mut alternatives = vec![SmallVec::<[EdgeId; 2]>::new(); edges.len()];
+        for (id, edge) in (0..).map(EdgeId).zip(edges) {
+            alternatives[edge.host.unwrap_or(id).index()].push(id);
+        }
+        let mut unpacker = Self {
+            generator,
+            edges,
+            words,
+            mothers: vec![Vec::new(); edges.len()],
+            derivations: vec![Vec::new(); edges.len()],
+            seen: FxHashSet::default(),
+            agenda: BinaryHeap::new(),
+            bytes: 0,
+        };
+        let mut pending = tops.to_vec();
+        while let Some(host) = pending.pop() {
+            for id in std::mem::take(&mut alternatives[host.index()]) {
+                let daughters = &edges[id.index()].daughters;
+                if daughters.is_empty() {
+                    unpacker.schedule(id, SmallVec::new());
+                }
+                for (position, daughter) in daughters.iter().enumerate() {
+                    unpacker.mothers[daughter.index()].push((id, position));
+                }
+                pending.extend_from_slice(daughters);
+            }
+        }
+        unpacker
+    }
+
+    /// The derivations of one more task, with their host. `None` when there is no task left.
+    pub(super) fn step(
+        &mut self,
+        unifier: &mut Unifier,
+        budget: &Budget,
+    ) -> Result<Option<(EdgeId, Vec<Arc<Derivation>>)>, ParseError> {
+        let Some(Reverse((_, _, id, choice))) = self.agenda.pop() else {
+            return Ok(None);
+        };
+        budget.check_time()?;
+        let edge = &self.edges[id.index()];
+        let built = match edge.source {
+            Source::Entry(_, word) => Vec::from_iter(self.word(id, &self.words[word], unifier)),
+            Source::Rule(rule) => self
+                .mothers(
+                    id,
+                    rule,
+                    self.chosen(id, &choice).cloned().collect(),
+                    unifier,
+                )
+                .unwrap_or_default(),
+        };
+        let host = edge.host.unwrap_or(id);
+        let new = built
+            .into_iter()
+            .filter(|derivation| self.seen.insert((host, derivation.digest)));
+        let new: Vec<_> = new.map(Arc::new).collect();
+        for derivation in &new {
+            if derivation.history.unary_rules > budget.limits.unary {
+                let stack =
+                    std::iter::successors(Some(derivation), |above| above.daughters.first());
+                return Err(budget.too_deep(
+                    stack.map(|step| self.edges[step.edge.index()].name(self.generator.grammar)),
+                ));
+            }
+            self.bytes += derivation.tfs.bytes() + size_of::<Derivation>();
+            self.derivations[host.index()].push(Arc::clone(derivation));
+            self.schedule_mothers(host, budget)?;
+        }
+        Ok(Some((host, new)))
+    }
+
+    fn chosen<'s>(
+        &'s self,
+        edge: EdgeId,
+        choice: &'s [u32],
+    ) -> impl Iterator<Item = &'s Arc<Derivation>> {
+        let hosts = self.edges[edge.index()].daughters.iter().zip(choice);
+        hosts.map(|(host, &number)| &self.derivations[host.index()][number as usize])
+    }
+
+    fn schedule(&mut self, edge: EdgeId, choice: SmallVec<[u32; 2]>) {
+        let empty_words = self
+            .chosen(edge, &choice)
+            .map(|daughter| daughter.history.empty_words)
+            .sum();
+        let relations = self.edges[edge.index()].coverage.len();
+        self.agenda
+            .push(Reverse((empty_words, Reverse(relations), edge, choice)));
+    }
+
+    /// Schedules each use of the host's newest derivation with those that its sisters have.
+    fn schedule_mothers(&mut self, host: EdgeId, budget: &Budget) -> Result<(), ParseError> {
+        for at in 0..self.mothers[host.index()].len() {
+            let (mother, position) = self.mothers[host.index()][at];
+            let mut choices = vec![SmallVec::<[u32; 2]>::new()];
+            for (own, daughter) in self.edges[mother.index()].daughters.iter().enumerate() {
+                let count = self.derivations[daughter.index()].len() as u32;
+                let numbers = if own == position {
+                    count - 1..count
+                } else {
+                    0..count
+                };
+                let tasks = self.agenda.len() + choices.len() * numbers.len();
+                budget.check_size(self.seen.len(), self.bytes + tasks * size_of::<Task>())?;
+                let longer = |choice: SmallVec<_>| {
+                    numbers
+                        .clone()
+                        .map(move |number| choice.iter().copied().chain([number]).collect())
+                };
+                choices = choices.into_iter().flat_map(longer).collect();
+            }
+            choices
+                .into_iter()
+                .for_each(|choice| self.schedule(mother, choice));
+        }
+        Ok(())
+    }
+
+    fn word(&self, edge: EdgeId, word: &Word, unifier: &mut Unifier) -> Option<Derivation> {
+        let grammar = self.generator.grammar;
+        let (tfs, form) = match &word.unknown {
+            Some(unknown) => (&unknown.tfs, unknown.stem.clone()),
+            None => (
+                grammar.structure_with(word.entry, unifier)?,
+                Vec::from_iter(grammar.spelling(word.entry)).join(" "),
+            ),
+        };
+        Some(Derivation {
+            edge,
+            daughters: SmallVec::new(),
+            tfs: tfs.clone(),
+            digest: Xxh3DefaultBuilder.hash_one((word.entry, &form)),
+            form: Some(form),
+            history: History::of_entry(word.entry, word.coverage),
+            is_inflected: word
+                .unknown
+                .as_ref()
+                .is_some_and(|unknown| unknown.is_inflected),
+        })
+    }
+
+    /// One derivation for each spelling of the mother.
+    fn mothers(
+        &self,
+        edge: EdgeId,
+        id: RuleId,
+        daughters: SmallVec<[Arc<Derivation>; 2]>,
+        unifier: &mut Unifier,
+    ) -> Option<Vec<Derivation>> {
+        let (grammar, coverage) = (self.generator.grammar, |edge: EdgeId| {
+            self.edges[edge.index()].coverage
+        });
+        let histories = daughters
+            .iter()
+            .map(|daughter| (&daughter.history, coverage(daughter.edge)));
+        let history = History::of_mother(grammar, id, coverage(edge), histories)?;
+        let rule = grammar.rule(id);
+        let mut unification = unifier.begin();
+        let placed = rule
+            .daughters
+            .iter()
+            .zip(daughters.iter().map(|daughter| &daughter.tfs));
+        let mother = apply_rule(&mut unification, &rule.tfs, placed).ok()?;
+        let tfs = unification.copy(mother, &self.generator.daughters).ok()?;
+        let digests: SmallVec<[u64; 2]> =
+            daughters.iter().map(|daughter| daughter.digest).collect();
+        let derivation = |form| Derivation {
+            edge,
+            daughters: daughters.clone(),
+            tfs: tfs.clone(),
+            digest: Xxh3DefaultBuilder.hash_one((rule.instance, &digests, &form)),
+            form,
+            history: history.clone(),
+            is_inflected: rule.lexical && daughters[0].is_inflected,
+        };
+        Some(match rule.lexical {
+            true => self
+                .spellings(id, &daughters[0])
+                .into_iter()
+                .map(Some)
+                .map(derivation)
+                .collect(),
+            false => vec![derivation(None)],
+        })
+    }
+
+    /// The last word of an entry is the one that inflects.
+    fn spellings(&self, rule: RuleId, daughter: &Derivation) -> Vec<String> {
+        let (grammar, form) = (
+            self.generator.grammar,
+            daughter.form.as_deref().unwrap_or_default(),
+        );
+        let (before, last) = form.split_at(form.rfind(' ').map_or(0, |blank| blank + 1));
+        let forms = grammar.pipeline().morphology.inflect(rule, last);
+        if daughter.is_inflected || (forms.is_empty() && !grammar.rule(rule).spelling) {
+            return vec![form.to_owned()];
+        }
+        forms.iter().map(|last| [before, last].concat()).collect()
+    }
+}
