@@ -18,4 +18,4 @@ mod tfs;
 mod workspace;
 
 #[doc(hidden)]
-pub use cli::main;
+pub use cli::{ace_main, main};

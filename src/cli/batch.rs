@@ -23,12 +23,17 @@ pub(super) fn input(arguments: &[String], grammar: &Grammar) -> Input {
     if io::stdin().is_terminal() {
         report::note("reading one line at a time; Ctrl+D ends");
     }
+    lines(BufReader::new(io::stdin()), grammar)
+}
+
+/// The lines of a stream, in whatever encoding.
+pub(super) fn lines(reader: impl io::BufRead + Send + 'static, grammar: &Grammar) -> Input {
     let fallback = grammar
         .config()
         .encoding
         .as_deref()
         .and_then(Encoding::named);
-    let lines = Lines::new(BufReader::new(io::stdin()), fallback).zip(1..);
+    let lines = Lines::new(reader, fallback).zip(1..);
     let mut has_warned = false;
     Box::new(lines.map(move |(line, number)| {
         let line = line?;

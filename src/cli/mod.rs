@@ -1,5 +1,6 @@
 //! The command line. Results go to standard output, and everything else to standard error.
 
+mod ace;
 mod batch;
 mod check;
 mod clashes;
@@ -18,6 +19,8 @@ use std::io;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
+
+pub use ace::main as ace_main;
 
 /// Deeply nested TDL and long lists recurse. The memory is only used if it is needed.
 const STACK_SIZE: usize = 32 << 20;

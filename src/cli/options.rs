@@ -62,13 +62,17 @@ fn thread_count(text: &str) -> Result<NonZeroUsize, String> {
     count.ok_or_else(|| "expected a number from 1 to 1024".into())
 }
 
+/// With 0, there is one for each core.
+pub(super) fn start_threads(count: usize) {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(count);
+    // It fails only if the threads are there already.
+    pool.stack_size(STACK_SIZE).build_global().ok();
+}
+
 impl GrammarArgs {
     /// Also starts the threads.
     pub(super) fn options(&self) -> OpenOptions {
-        let threads = self.threads.map_or(0, NonZeroUsize::get);
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
-        // It fails only if the threads are there already.
-        pool.stack_size(STACK_SIZE).build_global().ok();
+        start_threads(self.threads.map_or(0, NonZeroUsize::get));
         OpenOptions {
             limits: LoadLimits {
                 file_size: self.max_file_megabytes.saturating_mul(1 << 20),

@@ -27,8 +27,12 @@ pub(crate) struct Origin {
 
 impl Origin {
     pub(crate) fn on_disk(path: impl Into<PathBuf>) -> Self {
+        Self::new(Arc::new(Disk), path)
+    }
+
+    pub(crate) fn new(files: Arc<dyn FileSystem>, path: impl Into<PathBuf>) -> Self {
         Self {
-            files: Arc::new(Disk),
+            files,
             path: path.into(),
             is_example: false,
         }
