@@ -60,7 +60,7 @@ impl Loader<'_> {
     /// Loads a TDL file that a setting or a script names.
     pub(super) fn load_tdl(&mut self, reference: Reference, context: Context, need: Need) {
         let reference = reference.or_with_extension("tdl");
-        let Some(file) = self.open(&reference, need) else {
+        let Some(file) = self.open_tdl(&reference, context, need) else {
             return;
         };
         // A file of labels or triggers is often included too, as plain instances.
@@ -81,6 +81,14 @@ impl Loader<'_> {
             }
         }
         self.load_tdl_file(file, Some(reference.span), context);
+    }
+
+    fn open_tdl(&mut self, reference: &Reference, context: Context, need: Need) -> Option<FileId> {
+        let file = self.open(reference, need);
+        if file.is_none() && context == Context::Types && need == Need::Required {
+            self.grammar.lost_types.get_or_insert(reference.span);
+        }
+        file
     }
 
     /// Loads a file that starts outside any block, where definitions belong to `context`.
@@ -168,7 +176,11 @@ impl Loader<'_> {
                 }
                 Statement::End { kind, span } => self.end_block(kind, span),
                 Statement::Include { file, span } => {
-                    if let Some(file) = self.open(&self.included(&file, span), Need::Required) {
+                    if let Some(file) = self.open_tdl(
+                        &self.included(&file, span),
+                        self.context(outside),
+                        Need::Required,
+                    ) {
                         self.include(file, Some(span), outside);
                     }
                 }

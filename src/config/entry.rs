@@ -66,12 +66,7 @@ pub(crate) fn reload(
     loader.drop_quick_check_paths();
     let config = loader.config();
     if config.generation.roots.is_empty() {
-        config.generation.roots = config
-            .parsing
-            .roots
-            .iter()
-            .map(|root| super::Named::by_default(&root.name))
-            .collect();
+        config.generation.roots = config.parsing.roots.clone();
     }
     loader.memo.keep_only(&loader.grammar.sources);
     Ok(loader.grammar)

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::GrammarConfig;
-use crate::source::{Diagnostic, Sources};
+use crate::source::{Diagnostic, Sources, Span};
 use crate::tdl::{Definition, LetterSet};
 
 /// What an instance is for.
@@ -38,6 +38,8 @@ pub(crate) struct GrammarSource {
     pub(crate) instances: Vec<(Status, Arc<Definition>)>,
     pub(crate) letter_sets: Vec<LetterSet>,
     pub(crate) diagnostics: Vec<Diagnostic>,
+    /// The first place that names a file of types which could not be read.
+    pub(crate) lost_types: Option<Span>,
 }
 
 /// Why nothing at all could be opened.

@@ -9,7 +9,7 @@ use super::memo::{Memo, Text};
 use super::{GrammarConfig, GrammarSource};
 use crate::source::{
     Code, Diagnostic, Encoding, FileId, FileSystem, Found, LoadLimits, Probe, Severity, Span,
-    respell, suggest,
+    distance_within, respell, suggest,
 };
 
 /// A file as a grammar names it.
@@ -214,6 +214,13 @@ impl<'a> Loader<'a> {
             .iter()
             .map(|path| file_name(path))
             .collect();
+        // The extension would make any two short names look alike.
+        let stem = |name: &str| {
+            name.rsplit_once('.')
+                .map_or(name.len(), |(stem, _)| stem.len())
+        };
+        let is_near =
+            |other: &&str| distance_within(&name, other, (stem(&name) / 4).max(1)).is_some();
         let diagnostic = Diagnostic::new(
             severity,
             Code::MissingFile,
@@ -221,7 +228,10 @@ impl<'a> Loader<'a> {
         )
         .at(reference.span)
         .note(format!("it was looked for at `{}`", path.display()))
-        .did_you_mean(suggest(&name, neighbours.iter().map(String::as_str)));
+        .did_you_mean(suggest(
+            &name,
+            neighbours.iter().map(String::as_str).filter(is_near),
+        ));
         self.report(diagnostic);
     }
 

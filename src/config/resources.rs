@@ -216,6 +216,17 @@ impl Loader<'_> {
     /// Applies a setting that ACE and PET spell alike. Returns whether it is one.
     pub(super) fn apply_shared_setting(&mut self, setting: &Setting) -> bool {
         let config = &mut self.grammar.config;
+        if setting.name.ends_with("-path") || setting.name == "chart-dependencies" {
+            let features = |value: &Value| {
+                let span = Some(value.span);
+                feature_path(&value.text)
+                    .into_iter()
+                    .map(move |name| Named { name, span })
+            };
+            config
+                .path_features
+                .extend(setting.values.iter().flat_map(features));
+        }
         let tokens = &mut config.tokens;
         let name = setting.name.replace("lattice-mapping-", "chart-mapping-");
         match &*name {

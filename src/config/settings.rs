@@ -61,6 +61,8 @@ pub(crate) struct GrammarConfig {
     pub(crate) mrs: MrsConfig,
     pub(crate) generation: GenerationConfig,
     pub(crate) labels: LabelConfig,
+    /// Each feature in a path that a setting gives, so that a misspelt one can be pointed at.
+    pub(crate) path_features: Vec<Named>,
 }
 
 /// The types that TDL's notation stands for. One that is `None` has not been set.

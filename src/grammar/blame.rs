@@ -6,7 +6,8 @@ use super::typing::Typing;
 use crate::hierarchy::TypeId;
 use crate::source::{Code, Diagnostic, Span};
 use crate::tfs::{
-    Failure, FeatureId, Meeting, Observer, Outcome, Restrictor, Strings, Unification, Unifier,
+    Failure, FeatureId, Meeting, Observer, Outcome, Restrictor, Strings, TypeSystem, Unification,
+    Unifier,
 };
 
 /// Keeps the path to the meeting at which a unification fails.
@@ -149,32 +150,12 @@ impl Culprit<'_> {
             self.show(introducer),
         );
         let diagnostic = Diagnostic::error(Code::MisplacedFeature, message);
-        match self.route(bearer, feature) {
+        match route(types, bearer, feature) {
             Some(route) => {
                 diagnostic.did_you_mean(Some(&types.path_text(&[path, &route].concat())))
             }
             None => diagnostic,
         }
-    }
-
-    /// The shortest path from a node of type `from` that ends in `feature`.
-    fn route(&self, from: TypeId, feature: FeatureId) -> Option<Vec<FeatureId>> {
-        let types = &*self.typing.system;
-        let mut level = vec![(types.constraint(from)?.root(), Vec::new())];
-        for _ in 0..5 {
-            let mut next = Vec::new();
-            for (node, path) in level.iter().take(1000) {
-                for (step, value) in node.arcs(types) {
-                    let path = [path.as_slice(), &[step]].concat();
-                    if step == feature {
-                        return Some(path);
-                    }
-                    next.push((value, path));
-                }
-            }
-            level = next;
-        }
-        None
     }
 
     fn clash(&self, values: [TypeId; 2], path: &[FeatureId], op: Option<Op>) -> Diagnostic {
@@ -204,6 +185,9 @@ impl Culprit<'_> {
         {
             diagnostic =
                 diagnostic.note("the two have common subtypes, but their constraints clash");
+        } else if path.is_empty() {
+            diagnostic =
+                diagnostic.note("no type is below both: define one, or use only one of them");
         }
         diagnostic
     }
@@ -246,4 +230,27 @@ impl Culprit<'_> {
             }
         }
     }
+}
+
+/// The shortest path from a node of type `from` that ends in `feature`.
+pub(super) fn route(
+    types: &TypeSystem,
+    from: TypeId,
+    feature: FeatureId,
+) -> Option<Vec<FeatureId>> {
+    let mut level = vec![(types.constraint(from)?.root(), Vec::new())];
+    for _ in 0..5 {
+        let mut next = Vec::new();
+        for (node, path) in level.iter().take(1000) {
+            for (step, value) in node.arcs(types) {
+                let path = [path.as_slice(), &[step]].concat();
+                if step == feature {
+                    return Some(path);
+                }
+                next.push((value, path));
+            }
+        }
+        level = next;
+    }
+    None
 }

@@ -10,7 +10,7 @@ use super::instances::{InstanceId, Instances};
 use super::lexicon::Lexicon;
 use super::pipeline::Pipeline;
 use super::typing::Typing;
-use super::{Grammar, lints, rules};
+use super::{Grammar, cascades, hints, lints, rules};
 use crate::config::{GrammarSource, Status};
 use crate::source::{Cancel, Code, CodeSet, Diagnostic};
 use crate::tfs::{Strings, Unifier};
@@ -90,6 +90,8 @@ impl Grammar {
         };
         let warnings = lints::check(&grammar);
         grammar.diagnostics.extend(warnings);
+        cascades::fold(&mut grammar.diagnostics, source.lost_types);
+        hints::add_hints(&mut grammar);
         lints::remove_allowed(&mut grammar.diagnostics, &grammar.sources, options.allowed);
         grammar
             .diagnostics

@@ -74,18 +74,30 @@ fn cut_cycles(links: &mut [Vec<(usize, Span)>]) -> Vec<(Vec<usize>, Span)> {
         let mut stack = vec![(start, 0)];
         while let Some(&(ty, next)) = stack.last() {
             let link = links[ty].get(next).filter(|_| visits[ty] != Visit::Done);
-            let Some(&(parent, span)) = link else {
+            let Some(&(parent, _)) = link else {
                 visits[ty] = Visit::Done;
                 stack.pop();
                 continue;
             };
             visits[ty] = Visit::Open;
             if visits[parent] == Visit::Open {
-                let open = stack.iter().map(|&(open, _)| open);
-                let mut cycle: Vec<_> = open.skip_while(|&open| open != parent).collect();
-                cycle.rotate_right(1);
-                cycles.push((cycle, span));
-                links[ty].remove(next);
+                // The link that is written last is the likeliest to be the new one, which closed the cycle.
+                let first = stack
+                    .iter()
+                    .rposition(|&(open, _)| open == parent)
+                    .unwrap_or(0);
+                let followed = |at: usize| stack[at].1 - usize::from(at + 1 < stack.len());
+                let last_written =
+                    (first..stack.len()).max_by_key(|&at| links[stack[at].0][followed(at)].1);
+                let at = last_written.unwrap_or(first);
+                let (owner, link) = (stack[at].0, followed(at));
+                let mut cycle: Vec<_> = stack[first..].iter().map(|&(open, _)| open).collect();
+                cycle.rotate_left(at - first);
+                cycles.push((cycle, links[owner].remove(link).1));
+                stack
+                    .drain(at + 1..)
+                    .for_each(|(open, _)| visits[open] = Visit::New);
+                stack[at].1 = link;
             } else {
                 let top = stack.len() - 1;
                 stack[top].1 += 1;

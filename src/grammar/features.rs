@@ -60,13 +60,9 @@ impl Bearers<'_, '_> {
         for (ty, statements) in self.hierarchy.types().zip(self.statements) {
             let parts = statements.iter().flat_map(|all| all.parts());
             for part in parts.filter(|part| part.broken) {
-                for piece in self.sources.excerpt(part.span).split(['[', ',']).skip(1) {
-                    let mut words =
-                        piece.split(|c: char| c.is_whitespace() || ".<#\"]".contains(c));
-                    if let Some(word) = words.find(|word| !word.is_empty()) {
-                        let name = fold_feature(word).into_owned();
-                        lost.entry(name).or_insert((ty, part.name.span));
-                    }
+                for word in likely_features(self.sources.excerpt(part.span)) {
+                    lost.entry(fold_feature(word).into_owned())
+                        .or_insert((ty, part.name.span));
                 }
             }
         }
@@ -119,4 +115,23 @@ fn outer_features(body: &Conjunction) -> impl Iterator<Item = &Name> {
         _ => &[],
     });
     lines.filter_map(|line| line.path.first())
+}
+
+/// In text that is not TDL: the first word after each `[` or `,`, and any other in capitals.
+fn likely_features(text: &str) -> impl Iterator<Item = &str> {
+    let code = text.lines().filter_map(|line| line.split(';').next());
+    let pieces = code.flat_map(|line| line.split_inclusive(['[', ',']));
+    let mut follows_bracket = false;
+    pieces.flat_map(move |piece| {
+        let words = piece
+            .split(|c: char| c.is_whitespace() || ".<>#\"[],&!".contains(c))
+            .filter(|word| !word.is_empty());
+        let is_capitals =
+            |word: &str| word.contains(char::is_uppercase) && !word.contains(char::is_lowercase);
+        let found: Vec<&str> = words
+            .filter(|word| std::mem::take(&mut follows_bracket) || is_capitals(word))
+            .collect();
+        follows_bracket |= piece.ends_with(['[', ',']);
+        found
+    })
 }

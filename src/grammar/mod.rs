@@ -4,6 +4,7 @@
 //! depends on it, and is reported once, at its cause.
 
 mod blame;
+mod cascades;
 mod compile;
 mod declarations;
 mod definition;
@@ -12,6 +13,7 @@ mod expand;
 mod features;
 mod filters;
 mod flat;
+mod hints;
 mod instances;
 mod lexicon;
 mod lints;

@@ -187,3 +187,19 @@ fn an_lkb_rule_may_number_its_daughters() {
         .map(|path| grammar.types().path_text(path));
     assert_eq!(paths.collect::<Vec<_>>(), ["1", "2"]);
 }
+
+#[test]
+fn the_features_of_an_unreadable_definition_are_not_reported_where_they_are_used() {
+    for mistake in [
+        "[ F *top* G *top* ]",
+        "[[ f *top*,\n g *top* ]",
+        "[ F , G *top* ]",
+    ] {
+        let text = format!("a := *top* & {mistake}.\nb := *top* & [ H [ F *top*, G *top* ] ].");
+        assert_eq!(
+            super::testing::from_types(&text).diagnostics().len(),
+            1,
+            "{mistake}"
+        );
+    }
+}

@@ -64,6 +64,7 @@ codes! {
     HiddenLabel = "hidden-label",
     UndefinedName = "undefined-name",
     BlankInWord = "blank-in-word",
+    MisplacedAffix = "misplaced-affix",
     // Settings
     Setting = "setting",
     UnsupportedSetting = "unsupported-setting",

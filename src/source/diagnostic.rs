@@ -92,12 +92,37 @@ pub(crate) fn suggest<'a>(
     candidates
         .into_iter()
         .filter(|&candidate| candidate != name)
-        .filter(|candidate| candidate.chars().count().abs_diff(length) <= tolerance)
-        .map(|candidate| (strsim::osa_distance(name, candidate), candidate))
-        .filter(|&(distance, _)| distance <= tolerance && distance < length)
+        .filter_map(|candidate| Some((distance_within(name, candidate, tolerance)?, candidate)))
+        .filter(|&(distance, _)| distance < length)
         .min()
         .map(|(_, candidate)| candidate)
 }
+
+/// The number of slips between two names, if it is at most `tolerance`.
+pub(crate) fn distance_within(a: &str, b: &str, tolerance: usize) -> Option<usize> {
+    // A slip changes the length by one at most, and loses one letter at most. That rules out most pairs quickly.
+    let outline = |text: &str| {
+        text.chars()
+            .fold((0usize, 0u64), |(length, letters), letter| {
+                (length + 1, letters | 1 << (letter as u32 % 64))
+            })
+    };
+    if a.len().abs_diff(b.len()) > tolerance * char::MAX.len_utf8() {
+        return None;
+    }
+    let ((a_length, a_letters), (b_length, b_letters)) = (outline(a), outline(b));
+    let lost = (a_letters & !b_letters)
+        .count_ones()
+        .max((b_letters & !a_letters).count_ones());
+    let is_possible =
+        a_length.abs_diff(b_length).max(lost as usize) <= tolerance && a_length <= LONGEST_NAME;
+    is_possible
+        .then(|| strsim::osa_distance(a, b))
+        .filter(|&distance| distance <= tolerance)
+}
+
+/// Comparing takes quadratic time, and nobody types a longer name.
+const LONGEST_NAME: usize = 200;
 
 #[cfg(test)]
 mod tests {

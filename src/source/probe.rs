@@ -52,19 +52,6 @@ impl Probe {
         probe
     }
 
-    /// Whether a file that had content `before` is now gone or empty.
-    pub(crate) fn any_vanished(before: &[Probe], now: &[Probe]) -> bool {
-        let has_content =
-            |probe: &Probe| matches!(probe.found, Found::Content(hash) if hash != xxh3_64(b""));
-        let had_content = |path: &Path| {
-            before
-                .iter()
-                .any(|old| old.path == path && has_content(old))
-        };
-        now.iter()
-            .any(|probe| !has_content(probe) && had_content(&probe.path))
-    }
-
     /// Whether loading would now find what it found then.
     pub(crate) fn are_current(
         probes: &[Probe],

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::lexer::{Kind, Lexer, Token};
 use super::template::{Call, Templates};
 use super::term::Stacks;
-use super::{Conjunction, Definition, Name, Statement, Term, TermKind};
+use super::{Conjunction, Definition, Name, Statement, TermKind};
 use crate::source::{Code, Diagnostic, FileId, Span, fold};
 
 /// A file with this many errors is not TDL, and the rest of it is left unread.
@@ -302,16 +302,6 @@ impl<'a> Parser<'a> {
 
     /// A conjunction with docstrings between its terms, and in the place of any of them.
     fn top_level_terms(&mut self, definition: &mut Definition) -> Fallible<()> {
-        let first = self.token;
-        if first.kind == Kind::String && !definition.addendum && self.peek().kind == Kind::Dot {
-            let kind = TermKind::String(self.unquoted(first).into());
-            self.stacks.terms.push(Term {
-                kind,
-                span: self.span(first),
-            });
-            self.advance();
-            return Ok(());
-        }
         loop {
             self.docstrings(definition);
             let documented = matches!(self.previous.kind, Kind::Docstring | Kind::String);

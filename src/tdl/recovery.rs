@@ -1,5 +1,7 @@
 //! Explaining a syntax error, and finding the next statement after it.
 
+use std::sync::Arc;
+
 use super::Statement;
 use super::lexer::{CommentFault, Kind, Lexer, Token, is_name_byte};
 use super::parser::Parser;
@@ -209,6 +211,16 @@ impl Parser<'_> {
             if self.advance().kind == Kind::Percent {
                 self.seek(self.lexer.line_end(self.previous.start));
             }
+        }
+        if let Some(Statement::Definition(last)) = self.output.statements.last_mut()
+            && last.broken
+            && last.span.start as usize == first.start
+        {
+            Arc::make_mut(last).span.end = self.lexer.text[..self.token.start]
+                .trim_end()
+                .len()
+                .min(self.previous.end)
+                .max(first.end) as u32;
         }
         self.lexer.one_line_strings = false;
         self.seek(self.token.start);

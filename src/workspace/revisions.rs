@@ -1,21 +1,21 @@
 //! A grammar that follows its files: each save is compiled in the background into a new revision.
 
 use std::path::PathBuf;
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::job::{catch_panic, spawn_thread};
-use super::watcher::Watcher;
+use super::watcher::{Change, Watcher};
 use super::{OpenOptions, Origin, Wake};
 use crate::config::{self, GrammarSource, Memo, OpenError};
 use crate::grammar::Grammar;
 use crate::source::{Cancel, Probe};
 
-/// How long the files must rest before they are read. One save is several events in quick succession.
-const DEBOUNCE: Duration = Duration::from_millis(10);
-/// How long a file that has gone or become empty gets to come back, as it does in the middle of a save.
-const GRACE: Duration = Duration::from_millis(120);
+/// How long the files must rest before they are read. An editor may save several in a row.
+const DEBOUNCE: Duration = Duration::from_millis(5);
+/// How long a file that is gone or half written gets to become whole.
+const GRACE: Duration = Duration::from_millis(250);
 /// How often the files are compared where the system cannot watch them.
 const POLL_INTERVAL: Duration = Duration::from_millis(500);
 
@@ -44,7 +44,7 @@ pub(crate) enum Update {
 
 #[derive(Clone, Copy, PartialEq)]
 enum Signal {
-    Changed,
+    Changed(Change),
     Reload,
     Close,
 }
@@ -147,7 +147,7 @@ struct Compiler {
 impl Compiler {
     fn run(mut self, inbox: &Receiver<Signal>) {
         let remote = self.remote.clone();
-        let mut watcher = Watcher::new(move || remote.signal(Signal::Changed));
+        let mut watcher = Watcher::new(move |change| remote.signal(Signal::Changed(change)));
         let mut signals = Vec::new();
         loop {
             let cancel = Cancel::default();
@@ -203,11 +203,7 @@ impl Compiler {
             }
         }
         let (started, before) = (Instant::now(), self.probes.clone());
-        let mut source = self.load();
-        if Probe::any_vanished(&before, &self.probes) {
-            std::thread::sleep(GRACE);
-            source = self.load();
-        }
+        let source = self.load();
         if self.settled && self.probes == before {
             return;
         }
@@ -288,9 +284,10 @@ impl Compiler {
 fn debounce(inbox: &Receiver<Signal>, signals: &mut Vec<Signal>) {
     let started = Instant::now();
     while started.elapsed() < POLL_INTERVAL {
-        match inbox.recv_timeout(DEBOUNCE) {
-            Ok(signal) => signals.push(signal),
-            Err(RecvTimeoutError::Timeout | RecvTimeoutError::Disconnected) => return,
-        }
+        let is_unfinished = signals.last() == Some(&Signal::Changed(Change::Unfinished));
+        let Ok(signal) = inbox.recv_timeout(if is_unfinished { GRACE } else { DEBOUNCE }) else {
+            return;
+        };
+        signals.push(signal);
     }
 }

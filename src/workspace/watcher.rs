@@ -8,9 +8,37 @@ use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use notify::{Config, Event, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher as _};
+use notify::event::{CreateKind, ModifyKind, RenameMode};
+use notify::{
+    Config, Event, EventKind, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher as _,
+};
 
 use crate::source::fold;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Change {
+    /// The file is gone or is being written, so more is likely to follow.
+    Unfinished,
+    Finished,
+}
+
+impl Change {
+    fn of(kind: EventKind) -> Self {
+        // Only Linux tells when the writer has closed the file.
+        let close_follows = cfg!(target_os = "linux");
+        match kind {
+            EventKind::Remove(_) | EventKind::Modify(ModifyKind::Name(RenameMode::From)) => {
+                Self::Unfinished
+            }
+            EventKind::Create(CreateKind::File) | EventKind::Modify(ModifyKind::Data(_))
+                if close_follows =>
+            {
+                Self::Unfinished
+            }
+            _ => Self::Finished,
+        }
+    }
+}
 
 pub(super) struct Watcher {
     /// `None` if the system has no more watchers to give.
@@ -25,7 +53,7 @@ fn folded(name: &OsStr) -> String {
 }
 
 impl Watcher {
-    pub(super) fn new(on_change: impl Fn() + Send + 'static) -> Self {
+    pub(super) fn new(on_change: impl Fn(Change) + Send + 'static) -> Self {
         let names = Arc::<Mutex<BTreeSet<String>>>::default();
         let known = names.clone();
         let handler = move |event: notify::Result<Event>| {
@@ -34,14 +62,18 @@ impl Watcher {
                 path.file_name()
                     .is_some_and(|name| names.contains(&folded(name)))
             };
-            if event
-                .ok()
-                .is_none_or(|event| event.need_rescan() || event.paths.iter().any(is_named))
-            {
-                on_change();
+            match event {
+                Ok(event) if !event.need_rescan() => {
+                    // A rename has two events of its own, and then one with both paths.
+                    if event.paths.last().is_some_and(is_named) {
+                        on_change(Change::of(event.kind));
+                    }
+                }
+                _ => on_change(Change::Finished),
             }
         };
-        let config = Config::default().with_event_kinds(EventKindMask::CORE);
+        let config =
+            Config::default().with_event_kinds(EventKindMask::CORE | EventKindMask::ACCESS_CLOSE);
         Self {
             system: RecommendedWatcher::new(handler, config).ok(),
             folders: BTreeSet::new(),

@@ -2,7 +2,7 @@
 
 use crate::grammar::{Action, Grammar, Op};
 use crate::hierarchy::TypeId;
-use crate::source::{Code, Diagnostic, suggest};
+use crate::source::{Code, Diagnostic, distance_within, suggest};
 use crate::tfs::FeatureId;
 
 /// A slip is seldom made more often than this.
@@ -72,11 +72,10 @@ fn is_near_kin(grammar: &Grammar, owner: TypeId, introducer: TypeId) -> bool {
 fn is_slip(name: &str, other: &str) -> bool {
     let [name, other] = [name, other].map(|text| text.trim_start_matches(['-', '+']));
     let digits = |text: &str| text.matches(char::is_numeric).collect::<String>();
-    let is_series = digits(name) != digits(other)
-        || name.chars().skip(1).eq(other.chars().skip(1))
-        || (other.len() < 5 && name.starts_with(other));
-    let tolerance = if name.len() < 8 { 1 } else { 2 };
-    !is_series
-        && name.len().abs_diff(other.len()) <= tolerance
-        && strsim::osa_distance(name, other) <= tolerance
+    let is_series = || {
+        digits(name) != digits(other)
+            || name.chars().skip(1).eq(other.chars().skip(1))
+            || (other.len() < 5 && name.starts_with(other))
+    };
+    distance_within(name, other, if name.len() < 8 { 1 } else { 2 }).is_some() && !is_series()
 }

@@ -6,6 +6,8 @@
 mod allowed;
 mod features;
 mod labels;
+#[cfg(test)]
+mod manual;
 mod names;
 mod rule_types;
 mod semantics;
@@ -20,7 +22,7 @@ pub(super) use allowed::remove_allowed;
 use super::{Grammar, Op};
 use crate::source::Diagnostic;
 
-const LINTS: [fn(&Grammar) -> Vec<Diagnostic>; 7] = [
+const LINTS: [fn(&Grammar) -> Vec<Diagnostic>; 8] = [
     semantics::open_lists,
     labels::hidden_labels,
     tags::tags_used_once,
@@ -28,6 +30,7 @@ const LINTS: [fn(&Grammar) -> Vec<Diagnostic>; 7] = [
     rule_types::unused_rule_types,
     names::undefined_names,
     names::blanks_in_words,
+    names::misplaced_affixes,
 ];
 
 pub(super) fn check(grammar: &Grammar) -> Vec<Diagnostic> {

@@ -1,10 +1,10 @@
-//! Names in the settings and words in the lexicon that can match nothing.
+//! Names in the settings, words and affixes that can match nothing.
 
 use rustc_hash::FxHashSet;
 
 use crate::config::{Named, Processor, Status};
 use crate::grammar::Grammar;
-use crate::source::{Code, Diagnostic, suggest};
+use crate::source::{Code, Diagnostic, distance_within, suggest};
 
 pub(super) fn undefined_names(grammar: &Grammar) -> Vec<Diagnostic> {
     let (config, hierarchy, types) = (grammar.config(), grammar.hierarchy(), grammar.types());
@@ -63,12 +63,16 @@ pub(super) fn undefined_names(grammar: &Grammar) -> Vec<Diagnostic> {
     }
     // Settings are handed down with features that the grammar lacks, so only a near miss is a mistake.
     let features = || types.features().map(|feature| types.feature_name(feature));
-    for list in [&parsing.deleted_daughters, &parsing.packing_restrictor] {
+    for list in [
+        &parsing.deleted_daughters,
+        &parsing.packing_restrictor,
+        &config.path_features,
+    ] {
         let is_unlisted = |name: &&str| list.iter().all(|named| named.name != *name);
         let is_near = |name: &str| {
             features()
                 .filter(is_unlisted)
-                .any(|feature| name.len() > 5 && strsim::osa_distance(name, feature) == 1)
+                .any(|feature| name.len() > 3 && distance_within(name, feature, 1).is_some())
         };
         let missing = list
             .iter()
@@ -109,6 +113,21 @@ fn warning<'a>(
             others.join(", ")
         )),
     })
+}
+
+pub(super) fn misplaced_affixes(grammar: &Grammar) -> Vec<Diagnostic> {
+    let others = grammar
+        .instances()
+        .filter(|(_, one)| one.sound && !matches!(one.status, Status::Rule | Status::LexRule));
+    let warnings = others.filter_map(|(_, one)| {
+        let message = || format!("`{}` is not a rule, so its affix is ignored", one.name);
+        let warning = one
+            .affix
+            .as_ref()
+            .map(|affix| Diagnostic::warning(Code::MisplacedAffix, message()).at(affix.span));
+        Some(warning?.note("move it to a file of lexical rules"))
+    });
+    warnings.collect()
 }
 
 pub(super) fn blanks_in_words(grammar: &Grammar) -> Vec<Diagnostic> {
