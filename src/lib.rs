@@ -6,6 +6,8 @@ mod explain;
 mod figure;
 mod generate;
 mod grammar;
+#[cfg(feature = "gui")]
+mod gui;
 mod hierarchy;
 mod input;
 mod lab;

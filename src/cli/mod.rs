@@ -4,6 +4,8 @@ mod ace;
 mod batch;
 mod check;
 mod clashes;
+#[cfg(feature = "gui")]
+mod frames;
 mod generate;
 mod lab;
 mod options;
@@ -64,6 +66,10 @@ enum Command {
     Lab(lab::Lab),
     /// Realise each MRS as sentences
     Generate(generate::Generate),
+    /// Time the frames of each view of the window, with no display
+    #[cfg(feature = "gui")]
+    #[command(hide = true)]
+    Frames(frames::Frames),
     /// Print the script that completes commands in a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -107,6 +113,8 @@ impl Command {
             Self::Profile(profile) => profile.run(),
             Self::Lab(lab) => lab.run(),
             Self::Generate(generate) => generate.run(),
+            #[cfg(feature = "gui")]
+            Self::Frames(frames) => frames.run(),
             Self::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Arguments::command(), "pleach", &mut script);
@@ -117,6 +125,17 @@ impl Command {
     }
 }
 
+#[cfg(feature = "gui")]
+fn window(arguments: Arguments) -> Outcome {
+    crate::gui::run(
+        arguments.grammar.as_deref(),
+        arguments.sentence,
+        !arguments.no_cache,
+    )?;
+    Ok(Answer::Yes)
+}
+
+#[cfg(not(feature = "gui"))]
 fn window(_: Arguments) -> Outcome {
     Err("this build has no window; `pleach --help` lists the commands that it has".into())
 }

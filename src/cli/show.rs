@@ -8,7 +8,7 @@ use super::clashes::Provenance;
 use super::options::GrammarArgs;
 use super::{Answer, Outcome, report};
 use crate::explain::Operand;
-use crate::figure::{Avm, ListNotation, Table};
+use crate::figure::{Avm, Extent, ListNotation, Table};
 use crate::grammar::Grammar;
 use crate::source::{fold, suggest};
 
@@ -72,7 +72,7 @@ impl Show {
             View::Table => Table::new(tfs, types, strings).to_text(),
             View::Tdl => avm().to_tdl(),
             View::Svg => avm().to_svg(),
-            View::Latex => avm().to_latex(&|_| false),
+            View::Latex => avm().to_latex(&Extent::default()),
         };
         writeln!(io::stdout(), "{}", text.trim_end())?;
         Ok(Answer::Yes)

@@ -13,7 +13,7 @@ const BAR_HEIGHT: f32 = 18.0;
 const ROW_HEIGHT: f32 = 21.0;
 const PADDING: f32 = 7.0;
 const MARGIN: f32 = 6.0;
-const NARROWEST_COLUMN: f32 = 84.0;
+const MOST_SPARE: f32 = 80.0;
 const WIDEST_COLUMN: f32 = 220.0;
 
 const BORDER: Ink = Ink::new(0xc3c9d2, 0x4a505a);
@@ -52,10 +52,24 @@ pub(crate) struct Bar {
 }
 
 pub(crate) struct ChartFigure {
+    /// The bars, and the room of the whole.
     pub(crate) figure: Figure,
+    /// The tokens and the numbers of the vertices, which lie below `floor`.
+    pub(crate) axis: Figure,
+    pub(crate) floor: f32,
     /// The area of each bar, in the order in which they were given.
     pub(crate) bars: Vec<Area>,
     pub(crate) tokens: Vec<Area>,
+}
+
+impl ChartFigure {
+    /// Bars and tokens in one display list.
+    pub(crate) fn whole(&self) -> Figure {
+        Figure {
+            marks: [&self.figure.marks[..], &self.axis.marks].concat(),
+            ..self.figure
+        }
+    }
 }
 
 /// Sets `bars` over `tokens`, in `width` if they fit. Of two bars with one span, the later
@@ -66,14 +80,7 @@ pub(crate) fn chart_figure(
     width: f32,
     measure: &dyn Measure,
 ) -> ChartFigure {
-    let share = ((width - 2.0 * MARGIN) / tokens.len().max(1) as f32)
-        .clamp(NARROWEST_COLUMN, WIDEST_COLUMN)
-        .floor();
-    let mut vertices = vec![MARGIN];
-    for (index, token) in tokens.iter().enumerate() {
-        vertices
-            .push(vertices[index] + share.max(measure.width(token, TOKEN).ceil() + 4.0 * PADDING));
-    }
+    let vertices = vertices(tokens, bars, width, measure);
     let rows = stack(bars, tokens.len());
     let floor = rows.iter().max().map_or(0, |top| top + 1) as f32 * ROW_HEIGHT;
     let mut figure = Figure {
@@ -81,7 +88,11 @@ pub(crate) fn chart_figure(
         width: vertices[tokens.len()] + MARGIN,
         height: floor + 26.0,
     };
-    let token_areas = set_tokens(&mut figure, tokens, &vertices, floor, measure);
+    let mut axis = Figure::default();
+    let token_areas = set_tokens(&mut axis, tokens, &vertices, floor, measure);
+    vertices
+        .iter()
+        .for_each(|&x| figure.line(&[[x, 0.0], [x, floor]], GUIDE));
     let areas: Vec<_> = (bars.iter().zip(&rows))
         .map(|(bar, row)| {
             let (left, right) = (vertices[bar.span.start], vertices[bar.span.end]);
@@ -101,9 +112,40 @@ pub(crate) fn chart_figure(
     }
     ChartFigure {
         figure,
+        axis,
+        floor,
         bars: areas,
         tokens: token_areas,
     }
+}
+
+/// Each column is wide enough for its token and its labels, and shares in any room left over.
+fn vertices(tokens: &[String], bars: &[Bar], width: f32, measure: &dyn Measure) -> Vec<f32> {
+    let mut columns: Vec<_> = tokens
+        .iter()
+        .map(|token| measure.width(token, TOKEN) + 3.0 * PADDING)
+        .collect();
+    let mut order: Vec<_> = bars.iter().collect();
+    order.sort_by_key(|bar| bar.span.len());
+    for bar in order {
+        let face = if bar.kind == BarKind::Root {
+            ROOT_LABEL
+        } else {
+            LABEL
+        };
+        let under = &mut columns[bar.span.clone()];
+        let wanted = (measure.width(&bar.text, face) + 2.0 * PADDING)
+            .min(WIDEST_COLUMN * under.len() as f32);
+        let more = (wanted - under.iter().sum::<f32>()).max(0.0) / under.len() as f32;
+        under.iter_mut().for_each(|column| *column += more);
+    }
+    let spare = (width - 2.0 * MARGIN - columns.iter().map(|column| column.ceil()).sum::<f32>())
+        / tokens.len().max(1) as f32;
+    let mut vertices = vec![MARGIN];
+    for (index, column) in columns.into_iter().enumerate() {
+        vertices.push(vertices[index] + column.ceil() + spare.clamp(0.0, MOST_SPARE).floor());
+    }
+    vertices
 }
 
 /// The row of each bar: short spans first, each dropped onto those under it.
@@ -133,7 +175,7 @@ fn set_tokens(
     measure: &dyn Measure,
 ) -> Vec<Area> {
     for (number, &x) in vertices.iter().enumerate() {
-        figure.line(&[[x, 0.0], [x, floor + 6.0]], GUIDE);
+        figure.line(&[[x, floor], [x, floor + 6.0]], BORDER);
         let number = number.to_string();
         let width = measure.width(&number, VERTEX);
         figure.text(

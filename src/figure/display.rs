@@ -32,6 +32,40 @@ impl Area {
         self.top + self.height
     }
 
+    pub(crate) fn contains(self, [x, y]: Point) -> bool {
+        (self.left..self.right()).contains(&x) && (self.top..self.bottom()).contains(&y)
+    }
+
+    /// The area with a margin at its left and right.
+    pub(crate) fn widened(self, margin: f32) -> Self {
+        Self::new(
+            self.left - margin,
+            self.top,
+            self.width + 2.0 * margin,
+            self.height,
+        )
+    }
+
+    pub(crate) fn around(points: &[Point]) -> Self {
+        let extreme = |axis: usize, pick| {
+            points
+                .iter()
+                .map(|point| point[axis])
+                .reduce(pick)
+                .unwrap_or(0.0)
+        };
+        let (left, top) = (
+            extreme(0, f32::min as fn(f32, f32) -> f32),
+            extreme(1, f32::min),
+        );
+        Self::new(
+            left,
+            top,
+            extreme(0, f32::max) - left,
+            extreme(1, f32::max) - top,
+        )
+    }
+
     pub(crate) fn middle(self) -> Point {
         [self.left + self.width / 2.0, self.top + self.height / 2.0]
     }
@@ -75,6 +109,15 @@ pub(crate) enum Mark {
         area: Area,
         panel: Panel,
     },
+}
+
+impl Mark {
+    pub(crate) fn bounds(&self) -> Area {
+        match self {
+            Self::Text { area, .. } | Self::Panel { area, .. } => *area,
+            Self::Line { points, .. } => Area::around(points),
+        }
+    }
 }
 
 /// The look of a rounded rectangle.

@@ -1,6 +1,9 @@
 //! The geometry of AVMs, trees, charts and lattices, with no toolkit; and their export.
 //!
-//! A layout gives a [`Figure`], a display list that the window paints and that is written as SVG.
+//! A layout gives a display list, which the window paints and which is written as SVG.
+
+// Only the window folds, searches and points at figures.
+#![cfg_attr(not(feature = "gui"), expect(dead_code, unused_imports))]
 
 mod avm;
 mod chart;
@@ -10,8 +13,15 @@ mod lattice;
 mod measure;
 mod svg;
 mod table;
+mod tikz;
 mod tree;
 
-pub(crate) use avm::{Avm, ListNotation};
-pub(crate) use measure::Estimate;
+pub(crate) use avm::{
+    Avm, AvmFigure, Extent, Folds, ListNotation, Node, Part, Path, Routes, Spot, Start,
+};
+pub(crate) use chart::{Bar, BarKind, ChartFigure, chart_figure};
+pub(crate) use display::{Area, Figure, Ink, Mark, Panel, Point};
+pub(crate) use lattice::{LatticeFigure, LatticeNode, Link};
+pub(crate) use measure::{Estimate, Face, Measure, Style};
 pub(crate) use table::Table;
+pub(crate) use tree::{Tree, TreeLabel, TreeNode};

@@ -2,6 +2,8 @@
 
 mod affix;
 mod directive;
+#[cfg(feature = "gui")]
+mod highlight;
 mod lexer;
 mod parser;
 mod recovery;
@@ -12,6 +14,8 @@ mod term;
 #[cfg(test)]
 mod tests;
 
+#[cfg(feature = "gui")]
+pub(crate) use highlight::{Highlight, highlight};
 pub(crate) use parser::{Parsed, parse_block, parse_file, parse_term};
 pub(crate) use reparse::reparse;
 pub(crate) use syntax::*;

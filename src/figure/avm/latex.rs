@@ -1,7 +1,7 @@
 //! An AVM as LaTeX, in plain arrays that need no package for linguists.
 
 use super::outline::{Body, End, List, Outline, Value};
-use super::{Avm, Kind, Node};
+use super::{Avm, Extent, Kind};
 use crate::figure::latex::{document, escape};
 
 const PREAMBLE: &str = r"\newcommand{\avmmatrix}[1]{\left[\begin{array}{@{}l@{\;}l@{}}#1\end{array}\right]}
@@ -17,8 +17,8 @@ const ITEMS_IN_A_LINE: usize = 12;
 
 impl Avm {
     /// A whole LaTeX document that shows what is not folded.
-    pub(crate) fn to_latex(&self, is_folded: &dyn Fn(Node) -> bool) -> String {
-        let outline = Outline::new(self, is_folded);
+    pub(crate) fn to_latex(&self, extent: &Extent) -> String {
+        let outline = Outline::new(self, extent);
         let values: Vec<_> = outline
             .values
             .iter()

@@ -1,7 +1,7 @@
 //! The picture of an AVM, as in a textbook.
 
 use super::outline::{Body, End, List, Outline, Place, PlaceId, Value};
-use super::{Avm, Kind, Node};
+use super::{Avm, Extent, Kind, Node, Path};
 use crate::figure::display::{Area, Figure, Ink, Panel};
 use crate::figure::measure::{Face, Measure, Style};
 
@@ -12,7 +12,7 @@ const TAG: Face = Face::new(Style::Upright, 10.0);
 
 const LINE_HEIGHT: f32 = 19.0;
 /// The room of one square or angle bracket, with the blank inside it.
-const BRACKET: f32 = 8.0;
+pub(super) const BRACKET: f32 = 8.0;
 /// The blank above and below a matrix, which keeps the brackets of neighbours apart.
 const LEADING: f32 = 2.0;
 const COLUMN_GAP: f32 = 9.0;
@@ -21,7 +21,8 @@ const HANDLE: f32 = 15.0;
 const ELLIPSIS: f32 = 16.0;
 const SEPARATOR: f32 = 11.0;
 /// A list that would be wider than this is set with one item under another.
-const WIDEST_LIST: f32 = 320.0;
+const WIDEST_LIST: f32 = 200.0;
+const TALLEST_ANGLE: f32 = 90.0;
 
 /// A part of a value that the pointer can tell from the others.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -51,15 +52,13 @@ pub(crate) struct AvmFigure {
     /// Enclosing spots come before those inside them.
     pub(crate) spots: Vec<Spot>,
     pub(super) places: Vec<Place>,
+    /// The path of the first place.
+    pub(super) top: Path,
 }
 
 impl Avm {
-    pub(crate) fn figure(
-        &self,
-        is_folded: &dyn Fn(Node) -> bool,
-        measure: &dyn Measure,
-    ) -> AvmFigure {
-        let Outline { values, places } = Outline::new(self, is_folded);
+    pub(crate) fn figure(&self, extent: &Extent, measure: &dyn Measure) -> AvmFigure {
+        let Outline { values, places } = Outline::new(self, extent);
         let mut setter = Setter {
             avm: self,
             measure,
@@ -78,6 +77,7 @@ impl Avm {
         AvmFigure {
             figure: setter.figure,
             spots: setter.spots,
+            top: extent.top.clone(),
             places,
         }
     }
@@ -346,17 +346,32 @@ impl Setter<'_> {
         self.figure.text(area, sign, PLAIN, Ink::WEAK);
     }
 
+    /// A tall angle would look like a crooked line, so a tall list opens on its first line and
+    /// closes on its last.
     fn angle_brackets(&mut self, area: Area, exclaimed: bool) {
-        let (top, bottom) = (area.top + 3.0, area.bottom() - 3.0);
-        let middle = area.middle()[1];
-        let depth = if area.height > LINE_HEIGHT { 6.0 } else { 4.0 };
-        for (x, arm) in [(area.left + 1.0, depth), (area.right() - 1.0, -depth)] {
-            self.figure
-                .line(&[[x + arm, top], [x, middle], [x + arm, bottom]], Ink::WEAK);
-        }
-        if exclaimed {
-            self.sign("!", area.left + 6.0, middle - LINE_HEIGHT / 2.0);
-            self.sign("!", area.right() - 11.0, middle - LINE_HEIGHT / 2.0);
+        let height = if area.height > TALLEST_ANGLE {
+            LINE_HEIGHT + 2.0 * LEADING
+        } else {
+            area.height
+        };
+        let depth = if area.height > LINE_HEIGHT { 5.0 } else { 4.0 };
+        let sides = [
+            (area.left + 1.0, area.top, depth, 5.0),
+            (area.right() - 1.0, area.bottom() - height, -depth, -10.0),
+        ];
+        for (x, top, arm, mark) in sides {
+            let middle = top + height / 2.0;
+            self.figure.line(
+                &[
+                    [x + arm, top + 3.0],
+                    [x, middle],
+                    [x + arm, top + height - 3.0],
+                ],
+                Ink::WEAK,
+            );
+            if exclaimed {
+                self.sign("!", x + mark, middle - LINE_HEIGHT / 2.0);
+            }
         }
     }
 }

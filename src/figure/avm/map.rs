@@ -49,7 +49,18 @@ impl Routes {
         routes
     }
 
-    pub(crate) fn name(&self, node: Node) -> NodeName {
+    pub(super) fn nearest_first(&self) -> &[Node] {
+        &self.nearest_first
+    }
+
+    /// Whether the shortest path to `node` comes through one of `parents`.
+    pub(super) fn is_below(&self, node: Node, parents: &[Node]) -> bool {
+        self.from[node.0]
+            .as_ref()
+            .is_some_and(|(parent, _)| parents.contains(parent))
+    }
+
+    pub(super) fn name(&self, node: Node) -> NodeName {
         self.names[node.0]
     }
 
@@ -154,8 +165,21 @@ impl AvmFigure {
             self.place(*above).from.as_ref()
         });
         let mut path: Path = arcs.map(|(_, feature)| feature.clone()).collect();
+        path.extend(self.top.iter().rev().cloned());
         path.reverse();
         path
+    }
+
+    /// Whether the last feature of `path` is drawn.
+    pub(crate) fn shows(&self, avm: &Avm, path: &[Arc<str>]) -> bool {
+        let Some((feature, above)) = path.split_last() else {
+            return true;
+        };
+        let node = avm.at(above);
+        self.places
+            .iter()
+            .filter_map(|place| place.from.as_ref())
+            .any(|(from, own)| own == feature && Some(self.place(*from).node) == node)
     }
 
     /// Where the value at `path` is drawn, with its feature; if it is folded away or is the
@@ -167,7 +191,7 @@ impl AvmFigure {
                 (Some((above, feature)), Some(up)) => {
                     self.place(*above).node == nodes[up] && *feature == path[up]
                 }
-                (from, up) => from.is_none() && up.is_none(),
+                (from, _) => from.is_none() && depth == self.top.len(),
             };
             let place = PlaceId(self.places.iter().position(arrives)?);
             let area = |part| {

@@ -1,5 +1,6 @@
 //! Attribute-value matrices: a whole structure with its names, ready to be drawn or written.
 
+mod folds;
 mod latex;
 mod layout;
 mod map;
@@ -13,13 +14,17 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+pub(crate) use folds::{Extent, Folds, Start};
+pub(crate) use layout::{AvmFigure, Part, Spot};
+pub(crate) use map::{Path, Routes};
+
 use super::Estimate;
 use crate::config::{GrammarConfig, Named};
 use crate::hierarchy::TypeId;
 use crate::tfs::{Graph, Strings, Tfs, TypeSystem};
 
 /// A node of an [`Avm`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Node(usize);
 
 impl Node {
@@ -82,6 +87,8 @@ impl ListNotation {
 struct NodeData {
     name: Arc<str>,
     kind: Kind,
+    /// It says nothing beyond its type's constraint.
+    is_implied: bool,
     arcs: Vec<(Arc<str>, Node)>,
 }
 
@@ -100,6 +107,7 @@ impl Avm {
         lists: &ListNotation,
     ) -> Self {
         let graph = Graph::of(tfs, types);
+        let implied = implied_nodes(tfs, &graph, types);
         let (mut names, mut features) = (FxHashMap::default(), FxHashMap::default());
         let nodes = graph.nodes().map(|node| {
             let ty = graph.ty(node);
@@ -115,6 +123,7 @@ impl Avm {
             NodeData {
                 name: name.clone(),
                 kind: lists.kind(ty),
+                is_implied: implied[node.index()],
                 arcs: arcs.collect(),
             }
         });
@@ -122,6 +131,11 @@ impl Avm {
             nodes: nodes.collect(),
             lists: lists.clone(),
         }
+    }
+
+    /// The number of nodes.
+    pub(crate) fn size(&self) -> usize {
+        self.nodes.len()
     }
 
     /// A type's name, or a string in its quotes.
@@ -135,14 +149,14 @@ impl Avm {
 
     /// A standalone SVG document of the whole structure.
     pub(crate) fn to_svg(&self) -> String {
-        self.figure(&|_| false, &Estimate).figure.to_svg()
+        self.figure(&Extent::default(), &Estimate).figure.to_svg()
     }
 
     fn kind(&self, node: Node) -> Kind {
         self.nodes[node.0].kind
     }
 
-    fn follow(&self, node: Node, feature: &str) -> Option<Node> {
+    pub(crate) fn follow(&self, node: Node, feature: &str) -> Option<Node> {
         self.arcs(node)
             .iter()
             .find(|(own, _)| **own == *feature)
@@ -168,4 +182,19 @@ impl Avm {
         }
         references
     }
+}
+
+fn implied_nodes(tfs: &Tfs, graph: &Graph, types: &TypeSystem) -> Vec<bool> {
+    let mut implied = vec![None; graph.nodes().len()];
+    let mut stack = vec![(Graph::ROOT, tfs.root())];
+    while let Some((node, stored)) = stack.pop() {
+        if implied[node.index()].replace(stored.is_implied()).is_none() {
+            let values = graph.arcs(node).iter().zip(stored.arcs(types));
+            stack.extend(values.map(|(&(_, value), (_, stored))| (value, stored)));
+        }
+    }
+    implied
+        .into_iter()
+        .map(|implied| implied == Some(true))
+        .collect()
 }

@@ -5,7 +5,7 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use super::{Avm, Kind, Node};
+use super::{Avm, Extent, Kind, Node};
 
 /// Parts nested deeper than this are tagged and written after the rest, so that no
 /// structure can overflow the stack here, or in TeX.
@@ -63,23 +63,24 @@ pub(super) struct Outline {
 }
 
 impl Outline {
-    pub(super) fn new(avm: &Avm, is_folded: &dyn Fn(Node) -> bool) -> Self {
+    pub(super) fn new(avm: &Avm, extent: &Extent) -> Self {
+        let top = avm.at(&extent.top).unwrap_or(Node::ROOT);
         let references = avm.references();
         let (tags, next_tag) = number_shared_nodes(avm, &references, false);
         let mut builder = Builder {
             avm,
-            is_folded,
+            extent,
             written: vec![false; references.len()],
             references,
             tags,
             next_tag,
             places: vec![Place {
-                node: Node::ROOT,
+                node: top,
                 from: None,
             }],
             waiting: VecDeque::from([PlaceId(0)]),
         };
-        builder.written[Node::ROOT.0] = true;
+        builder.written[top.0] = true;
         let mut values = Vec::new();
         while let Some(place) = builder.waiting.pop_front() {
             let body = builder.body(place, 0);
@@ -143,7 +144,7 @@ pub(super) fn difference_list(
 
 struct Builder<'a> {
     avm: &'a Avm,
-    is_folded: &'a dyn Fn(Node) -> bool,
+    extent: &'a Extent,
     references: Vec<usize>,
     tags: Vec<Option<usize>>,
     next_tag: usize,
@@ -205,7 +206,7 @@ impl Builder<'_> {
                 _ => Body::Atom,
             };
         }
-        if (self.is_folded)(node) {
+        if place.0 > 0 && self.extent.is_folded(node) {
             Body::Folded
         } else if avm.cons(node).is_some() {
             Body::List(self.list(place, None, depth))

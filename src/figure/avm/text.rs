@@ -2,8 +2,8 @@
 
 use unicode_normalization::char::is_combining_mark;
 
-use super::Avm;
 use super::outline::{Body, End, List, Outline, Value};
+use super::{Avm, Extent};
 
 /// A list of one-line items that would be longer than this takes a line for each.
 const LONGEST_LINE: usize = 60;
@@ -11,7 +11,7 @@ const LONGEST_LINE: usize = 60;
 impl Avm {
     /// The whole structure, a feature on each line, with its values aligned.
     pub(crate) fn to_text(&self) -> String {
-        let outline = Outline::new(self, &|_| false);
+        let outline = Outline::new(self, &Extent::default());
         let blocks: Vec<_> = outline
             .values
             .iter()

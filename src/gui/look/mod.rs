@@ -1,0 +1,11 @@
+//! What every view looks like: colours, spacing, fonts, icons and small widgets.
+
+pub(super) mod fallbacks;
+pub(super) mod fonts;
+mod icons;
+pub(super) mod theme;
+mod widgets;
+
+pub(super) use icons::Icon;
+pub(super) use theme::{Palette, space};
+pub(super) use widgets::*;

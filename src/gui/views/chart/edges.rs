@@ -1,0 +1,430 @@
+//! The edges of the chart, each a bar over its span.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use egui::{Align2, Key, Rect, Ui, vec2};
+
+use super::edge_menu_ui;
+use crate::figure::{Bar, BarKind, ChartFigure, Figure, Measure, chart_figure};
+use crate::gui::action::Action;
+use crate::gui::canvas::{Canvas, Light, Move, Paper, Sheet};
+use crate::gui::export::{Drawing, export_ui};
+use crate::gui::look::{fonts::Metrics, *};
+use crate::gui::parsed::{Parsed, toggle_token};
+use crate::gui::scene::Scene;
+use crate::gui::selection::Selection;
+use crate::gui::structure::Piece;
+use crate::gui::views::Doubt;
+use crate::gui::work::{Derived, Same};
+use crate::parse::{EdgeId, State};
+use crate::source::fold;
+
+/// A larger chart opens on the edges of its readings.
+const SMALL_CHART: usize = 30;
+/// The figure is laid out again when the view's width changes by this much.
+const WIDTH_STEP: f32 = 8.0;
+
+#[derive(Clone, Default, PartialEq)]
+struct Filter {
+    rule: String,
+    span: Option<Range<usize>>,
+    /// `None` until the user chooses.
+    only_used: Option<bool>,
+}
+
+impl Filter {
+    fn only_used(&self, parsed: &Parsed) -> bool {
+        parsed.readings > 0
+            && self
+                .only_used
+                .unwrap_or(parsed.chart().edges.len() > SMALL_CHART)
+    }
+
+    fn edges(&self, parsed: &Parsed) -> Vec<EdgeId> {
+        let (rule, only_used) = (fold(self.rule.trim()), self.only_used(parsed));
+        let is_inside = |own: Range<usize>| {
+            self.span
+                .as_ref()
+                .is_none_or(|span| span.start <= own.start && own.end <= span.end)
+        };
+        let passes = |&edge: &EdgeId| {
+            (parsed.used[edge.index()] || !only_used)
+                && is_inside(parsed.span(edge))
+                && parsed.name(edge).contains(&*rule)
+        };
+        parsed.chart().ids().filter(passes).collect()
+    }
+}
+
+struct Picture {
+    parsed: Arc<Parsed>,
+    /// In ascending order, as the bars are.
+    edges: Vec<EdgeId>,
+    kinds: Vec<BarKind>,
+    set: ChartFigure,
+}
+
+impl Picture {
+    fn new(parsed: Arc<Parsed>, filter: &Filter, width: f32, measure: &dyn Measure) -> Self {
+        let (edges, readings) = (filter.edges(&parsed), &parsed.parse.readings);
+        let tops = readings
+            .tops
+            .iter()
+            .flat_map(|top| &readings.classes[top.class.index()].ways);
+        let roots: rustc_hash::FxHashSet<_> = tops.map(|way| way.edge).collect();
+        let bar = |&id: &EdgeId| {
+            let kind = match parsed.chart().edge(id) {
+                _ if roots.contains(&id) && parsed.used[id.index()] => BarKind::Root,
+                edge if matches!(edge.state, State::Packed(_)) => BarKind::Packed,
+                edge if edge.lexical => BarKind::Lexical,
+                _ => BarKind::Phrasal,
+            };
+            Bar {
+                span: parsed.span(id),
+                text: parsed.name(id).to_owned(),
+                kind,
+            }
+        };
+        let bars: Vec<_> = edges.iter().map(bar).collect();
+        Self {
+            set: chart_figure(&parsed.words, &bars, width, measure),
+            kinds: bars.iter().map(|bar| bar.kind).collect(),
+            edges,
+            parsed,
+        }
+    }
+
+    fn selection(&self, scene: &Scene, edge: EdgeId) -> Selection {
+        Selection::of_tree(
+            &self.parsed,
+            &self.parsed.tree_of(edge, scene.tree_in(&self.parsed)),
+        )
+    }
+
+    /// The bar that an arrow key leads to: a mother, a daughter, or a neighbour.
+    fn walk(&self, sheet: &Sheet, from: Option<usize>) -> Option<usize> {
+        let key = [
+            Key::ArrowUp,
+            Key::ArrowDown,
+            Key::ArrowLeft,
+            Key::ArrowRight,
+        ]
+        .into_iter()
+        .find(|&key| sheet.pressed(key))?;
+        let Some(from) = from else {
+            return self.edges.len().checked_sub(1);
+        };
+        let (parsed, edge, here) = (&self.parsed, self.edges[from], self.set.bars[from]);
+        let leads = |&bar: &usize| match key {
+            Key::ArrowUp => parsed.is_daughter(edge, self.edges[bar]),
+            Key::ArrowDown => parsed.is_daughter(self.edges[bar], edge),
+            Key::ArrowLeft => parsed.span(self.edges[bar]).end == parsed.span(edge).start,
+            _ => parsed.span(self.edges[bar]).start == parsed.span(edge).end,
+        };
+        let distance = |&bar: &usize| {
+            (
+                !parsed.used[self.edges[bar].index()],
+                (self.set.bars[bar].top - here.top).abs() as u32,
+            )
+        };
+        (0..self.edges.len()).filter(leads).min_by_key(distance)
+    }
+}
+
+impl Drawing for Picture {
+    fn name(&self) -> String {
+        format!("chart of {}", self.parsed.sentence)
+    }
+
+    fn figure(&self) -> Figure {
+        self.set.whole()
+    }
+
+    fn text(&self) -> String {
+        let line = |&edge: &EdgeId| {
+            format!(
+                "{}\t{}\t{}\n",
+                self.parsed.title(edge),
+                self.parsed.text(self.parsed.span(edge)),
+                self.parsed.fate(edge)
+            )
+        };
+        self.edges.iter().map(line).collect()
+    }
+}
+
+pub(super) struct Edges {
+    filter: Filter,
+    canvas: Canvas,
+    picture: Derived<(Same<Parsed>, Filter, u32), Picture>,
+    /// The picture that the view has scrolled in, and the selected bar that it went to.
+    followed: Option<(Same<Picture>, Option<usize>)>,
+}
+
+impl Default for Edges {
+    fn default() -> Self {
+        Self {
+            filter: Filter::default(),
+            canvas: Canvas::new(Align2::CENTER_BOTTOM, Some(0.8)).fitting_width(),
+            picture: Derived::default(),
+            followed: None,
+        }
+    }
+}
+
+impl Edges {
+    pub(super) fn clear_filters(&mut self) {
+        self.filter = Filter {
+            only_used: Some(false),
+            ..Filter::default()
+        };
+    }
+
+    pub(super) fn tools_ui(&mut self, ui: &mut Ui, scene: &Scene, parsed: &Parsed) {
+        if let Some(picture) = self.picture.last() {
+            export_ui(ui, scene, "chart", picture);
+        }
+        field_ui(
+            ui,
+            &mut self.filter.rule,
+            "Filter by rule",
+            (ui.available_width() - 330.0).clamp(60.0, 150.0),
+        );
+        ui.add_space(space::SMALL);
+        let mut only_used = self.filter.only_used(parsed);
+        if parsed.readings > 0
+            && check_ui(ui, &mut only_used, "In readings")
+                .on_hover_text("Show only the edges that some reading uses")
+                .changed()
+        {
+            self.filter.only_used = Some(only_used);
+        }
+    }
+
+    pub(super) fn ui(&mut self, ui: &mut Ui, scene: &Scene, parsed: &Arc<Parsed>) {
+        if self
+            .picture
+            .last()
+            .is_some_and(|last| last.parsed.sentence != parsed.sentence)
+        {
+            self.filter.span = None;
+        }
+        let (metrics, width) = (
+            Metrics(ui.ctx().clone()),
+            (Canvas::room(ui) / WIDTH_STEP) as u32,
+        );
+        let current = self.picture.get(
+            scene.workers,
+            (Same::of(parsed), self.filter.clone(), width),
+            move |(Same(parsed), filter, width), _| {
+                Picture::new(parsed, &filter, width as f32 * WIDTH_STEP, &metrics)
+            },
+        );
+        let Some(picture) = current.or_else(|| self.picture.last()) else {
+            return;
+        };
+        self.footer_ui(&mut footer(ui), scene, &picture);
+        if picture.parsed.words.is_empty() {
+            return empty_ui(
+                ui,
+                "No tokens",
+                "Words shows what the tokeniser made of the sentence.",
+            );
+        }
+        let selected = scene
+            .edge_in(&picture.parsed)
+            .and_then(|tree| picture.edges.binary_search(&tree.edge).ok());
+        self.follow(&picture, selected);
+        self.canvas
+            .show(ui, "Parse chart", &picture.set.figure, |ui, sheet| {
+                sheet.paint(&picture.set.figure);
+                for bar in
+                    (0..picture.edges.len()).filter(|&bar| sheet.shows(picture.set.bars[bar]))
+                {
+                    bar_of_edge_ui(ui, sheet, scene, &picture, bar, &mut self.filter);
+                }
+                tokens_ui(ui, sheet, &picture, &mut self.filter.span);
+                if let Some(bar) = picture.walk(sheet, selected) {
+                    scene.ask(Action::Select(picture.selection(scene, picture.edges[bar])));
+                }
+                sheet.offer(scene, picture.clone());
+            });
+    }
+
+    /// Scrolls to a newly selected edge, and in a new picture with none, to the words.
+    fn follow(&mut self, picture: &Arc<Picture>, selected: Option<usize>) {
+        let before = self.followed.replace((Same::of(picture), selected));
+        let is_new = before
+            .as_ref()
+            .is_none_or(|(known, _)| *known != Same::of(picture));
+        match selected.map(|bar| picture.set.bars[bar]) {
+            Some(bar) if before != self.followed => {
+                self.canvas.go(Move::Reveal(crate::figure::Area {
+                    height: 2.0 * bar.height,
+                    ..bar
+                }))
+            }
+            None if is_new => self.canvas.go(Move::Reveal(
+                picture.set.tokens.first().copied().unwrap_or_default(),
+            )),
+            _ => {}
+        }
+    }
+
+    fn footer_ui(&mut self, ui: &mut Ui, scene: &Scene, picture: &Picture) {
+        let (parsed, all) = (&picture.parsed, picture.parsed.chart().edges.len());
+        let shown = if picture.edges.len() < all {
+            format!("{} of ", grouped(picture.edges.len()))
+        } else {
+            String::new()
+        };
+        ui.label(weak(format!(
+            "{shown}{} in {}",
+            counted(all, "edge"),
+            duration(parsed.parse.stats.times.iter().sum())
+        )));
+        let Some(span) = self.filter.span.clone() else {
+            return legend_ui(ui);
+        };
+        ui.label(format!("Within {}–{}", span.start, span.end));
+        if ui.link("Show all spans").clicked() {
+            self.filter.span = None;
+        }
+        if ui.link("Why is there no edge over this span?").clicked() {
+            scene.ask(Action::Doubt(Doubt::of_span(span)));
+        }
+    }
+}
+
+fn legend_ui(ui: &mut Ui) {
+    let kinds = [
+        (BarKind::Root, "root"),
+        (BarKind::Packed, "packed"),
+        (BarKind::Phrasal, "phrasal"),
+        (BarKind::Lexical, "lexical"),
+    ];
+    if ui.available_width() < 310.0 {
+        return;
+    }
+    ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
+        ui.spacing_mut().item_spacing.x = space::SMALL;
+        for (kind, name) in kinds {
+            ui.label(weak(name));
+            let (_, rect) = ui.allocate_space(vec2(18.0, 10.0));
+            let paper = Paper::new(ui.painter().clone(), Palette::of(ui), rect.min, 1.0);
+            ui.painter().add(paper.panel(
+                crate::figure::Area::new(0.0, 0.0, rect.width(), rect.height()),
+                kind.panel(),
+            ));
+            ui.add_space(space::MEDIUM);
+        }
+    });
+}
+
+fn bar_of_edge_ui(
+    ui: &Ui,
+    sheet: &Sheet,
+    scene: &Scene,
+    picture: &Picture,
+    bar: usize,
+    filter: &mut Filter,
+) {
+    let (parsed, edge, area) = (&picture.parsed, picture.edges[bar], picture.set.bars[bar]);
+    let (selected, radius) = (scene.edge_in(parsed), picture.kinds[bar].panel().radius);
+    match selected {
+        Some(tree) if tree.edge == edge => sheet.light(area, Light::Selected, radius),
+        Some(tree) if tree.daughters.iter().any(|daughter| daughter.edge == edge) => {
+            sheet.light(area, Light::Related, radius)
+        }
+        Some(tree) if parsed.is_daughter(tree.edge, edge) => {
+            sheet.light(area, Light::Dependent, radius)
+        }
+        _ => {}
+    }
+    let Some(response) = sheet.spot(ui, (bar, 0), area, || {
+        format!("Edge {}", parsed.title(edge))
+    }) else {
+        return;
+    };
+    if response.hovered() {
+        sheet.light(area, Light::Hovered, radius);
+    }
+    let partner = selected
+        .map(|tree| tree.edge)
+        .filter(|&other| other != edge);
+    let doubt = |other| Action::Doubt(Doubt::of_edges(parsed, &[other, edge]));
+    if response.clicked() {
+        let paired = partner.filter(|_| ui.input(|input| input.modifiers.shift));
+        scene.ask(paired.map_or_else(|| Action::Select(picture.selection(scene, edge)), doubt));
+    }
+    if sheet.grabs(area) {
+        egui::DragAndDrop::set_payload(ui.ctx(), Piece::whole(&picture.selection(scene, edge)));
+    }
+    response.context_menu(|ui| {
+        if let Some(other) = partner
+            && ui
+                .button(format!(
+                    "Why no edge from this and {}?",
+                    parsed.title(other)
+                ))
+                .clicked()
+        {
+            scene.ask(doubt(other));
+        }
+        if ui
+            .button("Why does no root or unary rule take this?")
+            .clicked()
+        {
+            scene.ask(Action::Doubt(Doubt::of_edges(parsed, &[edge])));
+        }
+        if ui.button("Show only this span").clicked() {
+            filter.span = Some(parsed.span(edge));
+        }
+        edge_menu_ui(
+            ui,
+            scene,
+            parsed,
+            &parsed.tree_of(edge, scene.tree_in(parsed)),
+        );
+    });
+    response.on_hover_ui_at_pointer(|ui| {
+        ui.label(strong(parsed.title(edge)));
+        ui.label(format!(
+            "“{}”, {}",
+            parsed.text(parsed.span(edge)),
+            parsed.fate(edge)
+        ));
+    });
+}
+
+/// The tokens stay at the foot of the view however far the edges are scrolled. Clicks mark a span.
+fn tokens_ui(ui: &Ui, sheet: &Sheet, picture: &Picture, span: &mut Option<Range<usize>>) {
+    let (set, view) = (&picture.set, sheet.response.rect);
+    let foot = sheet.shifted(vec2(
+        0.0,
+        (view.bottom() - space::SMALL - sheet.point([0.0, set.figure.height]).y).min(0.0),
+    ));
+    let strip = Rect::from_x_y_ranges(
+        view.x_range(),
+        foot.point([0.0, set.floor]).y..=view.bottom(),
+    );
+    foot.painter.rect_filled(strip, 0, foot.palette.paper);
+    for (token, &area) in set.tokens.iter().enumerate() {
+        if span.as_ref().is_some_and(|span| span.contains(&token)) {
+            foot.light(area, Light::Related, 4.0);
+        }
+        let Some(response) = foot.spot(ui, (token, 1), area, || {
+            format!("Token {}", picture.parsed.words[token])
+        }) else {
+            continue;
+        };
+        if response
+            .on_hover_text("Click to see only its edges, and another token to widen the span")
+            .clicked()
+        {
+            toggle_token(span, token);
+        }
+    }
+    foot.paint(&set.axis);
+}

@@ -1,0 +1,392 @@
+//! A reading as a tree, alone or beside another.
+
+use std::sync::Arc;
+
+use egui::{Align2, Key, Ui};
+
+use super::edge_menu_ui;
+use crate::explain::Labeller;
+use crate::figure::{self, Area, Figure, Measure, TreeLabel, TreeNode};
+use crate::gui::action::Action;
+use crate::gui::canvas::{Canvas, Light, Move, Sheet};
+use crate::gui::command::Command;
+use crate::gui::export::{Drawing, export_ui};
+use crate::gui::look::{fonts::Metrics, *};
+use crate::gui::parsed::nodes;
+use crate::gui::scene::Scene;
+use crate::gui::selection::Selection;
+use crate::gui::sentence::ShownTree;
+use crate::gui::structure::Piece;
+use crate::gui::work::{Derived, Same};
+use crate::parse::{EdgeId, Origin, Signs, Tree};
+
+/// A tree, set with its labels.
+struct Picture {
+    shown: Arc<ShownTree>,
+    labelled: figure::Tree,
+    /// The edges that each node stands for, from the top down. A word stands for its entry.
+    edges: Vec<Vec<EdgeId>>,
+    figure: Figure,
+    areas: Vec<Area>,
+}
+
+impl Picture {
+    /// With categories, a chain of unary rules that keep the category is one node.
+    fn new(shown: Arc<ShownTree>, by_rule: bool, measure: &dyn Measure) -> Self {
+        let parsed = &shown.parsed;
+        let (mut labeller, mut signs) = (
+            Labeller::new(&parsed.grammar),
+            Signs::new(&parsed.grammar, parsed.chart()),
+        );
+        let (mut labelled, mut edges) = (figure::Tree::default(), Vec::<Vec<_>>::new());
+        let mut stack = vec![(&shown.tree, None, false)];
+        while let Some((tree, mother, is_only_daughter)) = stack.pop() {
+            let category = if by_rule {
+                None
+            } else {
+                signs.of(tree).and_then(|sign| labeller.label(&sign))
+            };
+            let is_merged = is_only_daughter
+                && category.as_ref() == labelled.nodes.last().map(|above| &above.text);
+            if !is_merged {
+                let (text, label) = category.map_or_else(
+                    || (parsed.name(tree.edge).to_owned(), TreeLabel::Rule),
+                    |text| (text, TreeLabel::Category),
+                );
+                labelled.nodes.push(TreeNode {
+                    text,
+                    label,
+                    mother,
+                });
+                edges.push(Vec::new());
+            }
+            let node = edges.len() - 1;
+            edges[node].push(tree.edge);
+            if let Origin::Entry { tokens, .. } = &parsed.chart().edge(tree.edge).origin {
+                labelled.nodes.push(TreeNode {
+                    text: parsed.chart().form(tokens),
+                    label: TreeLabel::Word,
+                    mother: Some(node),
+                });
+                edges.push(vec![tree.edge]);
+            }
+            stack.extend(
+                tree.daughters
+                    .iter()
+                    .rev()
+                    .map(|daughter| (daughter, Some(node), tree.daughters.len() == 1)),
+            );
+        }
+        let (figure, areas) = labelled.figure(measure);
+        Self {
+            shown,
+            labelled,
+            edges,
+            figure,
+            areas,
+        }
+    }
+
+    fn subtree(&self, edge: EdgeId) -> Option<&Tree> {
+        nodes(&self.shown.tree).find(|node| node.edge == edge)
+    }
+
+    fn select(&self, scene: &Scene, edge: EdgeId) {
+        if let Some(tree) = self.subtree(edge) {
+            scene.ask(Action::Select(Selection::of_tree(&self.shown.parsed, tree)));
+        }
+    }
+
+    fn node_ui(&self, ui: &Ui, sheet: &Sheet, scene: &Scene, node: usize) {
+        let (parsed, edge, area) = (&self.shown.parsed, self.edges[node][0], self.areas[node]);
+        let label = || {
+            format!(
+                "{} over {}",
+                self.labelled.nodes[node].text,
+                parsed.text(parsed.span(edge))
+            )
+        };
+        let Some(response) = sheet.spot(ui, (node, 0), area, label) else {
+            return;
+        };
+        if response.hovered() {
+            sheet.light(area, Light::Hovered, 4.0);
+        }
+        if response.clicked() {
+            self.select(scene, edge);
+        }
+        if let Some(tree) = sheet.grabs(area).then(|| self.subtree(edge)).flatten() {
+            egui::DragAndDrop::set_payload(
+                ui.ctx(),
+                Piece::whole(&Selection::of_tree(parsed, tree)),
+            );
+        }
+        response.context_menu(|ui| {
+            self.subtree(edge)
+                .into_iter()
+                .for_each(|tree| edge_menu_ui(ui, scene, parsed, tree))
+        });
+        response.on_hover_ui(|ui| {
+            self.edges[node]
+                .iter()
+                .for_each(|&edge| drop(ui.label(parsed.name(edge))))
+        });
+    }
+
+    /// The edge that an arrow key leads to.
+    fn walk(&self, sheet: &Sheet, from: Option<EdgeId>) -> Option<EdgeId> {
+        let key = [
+            Key::ArrowUp,
+            Key::ArrowDown,
+            Key::ArrowLeft,
+            Key::ArrowRight,
+        ]
+        .into_iter()
+        .find(|&key| sheet.pressed(key))?;
+        let (top, parsed) = (&self.shown.tree, &self.shown.parsed);
+        let Some(here) = from.and_then(|edge| self.subtree(edge)) else {
+            return Some(top.edge);
+        };
+        let span = parsed.span(here.edge);
+        let next = match key {
+            Key::ArrowUp => nodes(top).find(|node| {
+                node.daughters
+                    .iter()
+                    .any(|daughter| daughter.edge == here.edge)
+            }),
+            Key::ArrowDown => here.daughters.first(),
+            Key::ArrowLeft => nodes(top).find(|node| parsed.span(node.edge).end == span.start),
+            _ => nodes(top).find(|node| parsed.span(node.edge).start == span.end),
+        };
+        next.map(|node| node.edge)
+    }
+}
+
+impl Drawing for Picture {
+    fn name(&self) -> String {
+        self.shown
+            .parsed
+            .text(self.shown.parsed.span(self.shown.tree.edge))
+    }
+
+    fn figure(&self) -> Figure {
+        self.figure.clone()
+    }
+
+    fn text(&self) -> String {
+        self.labelled.to_text()
+    }
+
+    fn latex(&self) -> String {
+        self.labelled.to_latex()
+    }
+}
+
+struct Pane {
+    canvas: Canvas,
+    picture: Derived<(Same<ShownTree>, bool), Picture>,
+    /// The selected edge that the pane has scrolled to.
+    followed: Option<(Same<Picture>, EdgeId)>,
+}
+
+impl Default for Pane {
+    fn default() -> Self {
+        Self {
+            canvas: Canvas::new(Align2::CENTER_CENTER, Some(0.7)),
+            picture: Derived::default(),
+            followed: None,
+        }
+    }
+}
+
+impl Pane {
+    /// Nodes that `other` lacks stand out. Only the main pane shows the selection.
+    fn ui(
+        &mut self,
+        ui: &mut Ui,
+        scene: &Scene,
+        key: (Same<ShownTree>, bool),
+        other: Option<&ShownTree>,
+        is_main: bool,
+    ) {
+        let metrics = Metrics(ui.ctx().clone());
+        let current = self
+            .picture
+            .get(scene.workers, key, move |(Same(shown), by_rule), _| {
+                Picture::new(shown, by_rule, &metrics)
+            });
+        let Some(picture) = current.or_else(|| self.picture.last()) else {
+            return;
+        };
+        let parsed = &picture.shown.parsed;
+        let selected = scene
+            .edge_in(parsed)
+            .map(|tree| tree.edge)
+            .filter(|_| is_main);
+        let lit = selected.and_then(|edge| {
+            Some((
+                edge,
+                picture
+                    .edges
+                    .iter()
+                    .position(|edges| edges.contains(&edge))?,
+            ))
+        });
+        if let Some((edge, node)) = lit
+            && self.followed.replace((Same::of(&picture), edge)) != Some((Same::of(&picture), edge))
+        {
+            self.canvas.go(Move::Reveal(picture.areas[node]));
+        }
+        let theirs: Option<Vec<_>> = other.map(|other| {
+            nodes(&other.tree)
+                .map(|node| (parsed.span(node.edge), other.parsed.name(node.edge)))
+                .collect()
+        });
+        let differs = |edge: &EdgeId| {
+            theirs
+                .as_ref()
+                .is_some_and(|theirs| !theirs.contains(&(parsed.span(*edge), parsed.name(*edge))))
+        };
+        self.canvas
+            .show(ui, "Parse tree", &picture.figure, |ui, sheet| {
+                for (node, &area) in picture.areas.iter().enumerate() {
+                    if lit.is_some_and(|(_, lit)| lit == node) {
+                        sheet.light(area, Light::Selected, 4.0);
+                    } else if picture.edges[node].iter().any(differs) {
+                        sheet.light(area, Light::Different, 4.0);
+                    }
+                    picture.node_ui(ui, sheet, scene, node);
+                }
+                sheet.paint(&picture.figure);
+                picture
+                    .walk(sheet, selected)
+                    .into_iter()
+                    .for_each(|edge| picture.select(scene, edge));
+                sheet.offer(scene, picture.clone());
+            });
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Trees {
+    by_rule: bool,
+    panes: [Pane; 2],
+    /// The reading beside the shown one.
+    compared: Option<Arc<ShownTree>>,
+}
+
+impl Trees {
+    pub(super) fn ui(&mut self, ui: &mut Ui, scene: &Scene, shown: &Arc<ShownTree>) {
+        if let Some(earlier) = self
+            .compared
+            .take_if(|compared| !Arc::ptr_eq(&compared.parsed, &shown.parsed))
+        {
+            let number = earlier
+                .reading
+                .filter(|_| earlier.parsed.sentence == shown.parsed.sentence);
+            self.compared = number.and_then(|number| ShownTree::of_reading(&shown.parsed, number));
+        }
+        bar_ui(
+            ui,
+            self,
+            |ui, trees| trees.tools_ui(ui, scene, shown),
+            |ui, _| {
+                readings_ui(ui, shown)
+                    .into_iter()
+                    .for_each(|other| scene.ask(Action::ShowReading(other)))
+            },
+        );
+        if let Some(compared) = self.compared.clone() {
+            let beside = egui::Panel::right(ui.id().with("compared"))
+                .frame(egui::Frame::NONE)
+                .resizable(false);
+            beside
+                .exact_size((ui.available_width() / 2.0).round())
+                .show(ui, |ui| {
+                    bar_ui(
+                        ui,
+                        &mut self.compared,
+                        |_, _| (),
+                        |ui, slot| *slot = readings_ui(ui, &compared).or(slot.take()),
+                    );
+                    self.panes[1].ui(
+                        ui,
+                        scene,
+                        (Same(compared), self.by_rule),
+                        Some(shown),
+                        false,
+                    );
+                });
+            bar_ui(
+                ui,
+                &mut (),
+                |_, _| (),
+                |ui, _| drop(line_ui(ui, weak("Nodes that only one has are marked."))),
+            );
+        }
+        self.panes[0].ui(
+            ui,
+            scene,
+            (Same::of(shown), self.by_rule),
+            self.compared.as_deref(),
+            true,
+        );
+    }
+
+    fn tools_ui(&mut self, ui: &mut Ui, scene: &Scene, shown: &ShownTree) {
+        if let Some(picture) = self.panes[0].picture.last() {
+            export_ui(ui, scene, "tree", picture);
+        }
+        let replayable = scene
+            .edge_in(&shown.parsed)
+            .is_some_and(|tree| !tree.daughters.is_empty());
+        let replay = ui
+            .add_enabled(replayable, egui::Button::new("Replay"))
+            .on_hover_text("Step through the unification that built the selected edge");
+        if replay
+            .on_disabled_hover_text("Select an edge that a rule built")
+            .clicked()
+        {
+            scene.ask(Action::Run(Command::Replay));
+        }
+        let readings = shown.parsed.readings;
+        if (readings > 1 || self.compared.is_some())
+            && ui
+                .add(egui::Button::new("Compare").selected(self.compared.is_some()))
+                .clicked()
+        {
+            let next = shown.reading.map_or(0, |number| (number + 1) % readings);
+            self.compared =
+                ShownTree::of_reading(&shown.parsed, next).filter(|_| self.compared.is_none());
+        }
+        ui.add_space(space::SMALL);
+        choice_ui(
+            ui,
+            &mut self.by_rule,
+            &[(false, "Labels"), (true, "Rule names")],
+        );
+    }
+}
+
+/// The title of a tree between the buttons that page through the readings. Gives the one to turn to.
+pub(crate) fn readings_ui(ui: &mut Ui, shown: &ShownTree) -> Option<Arc<ShownTree>> {
+    let readings = shown.parsed.readings;
+    let mut wanted = None;
+    ui.spacing_mut().item_spacing.x = 0.0;
+    if readings > u64::from(shown.reading.is_some()) {
+        let earlier = shown
+            .reading
+            .and_then(|number| number.checked_sub(1))
+            .unwrap_or(readings - 1);
+        let later = shown.reading.map_or(0, |number| (number + 1) % readings);
+        for (icon, label, number) in [
+            (Icon::Left, "Previous reading", earlier),
+            (Icon::Right, "Next reading", later),
+        ] {
+            wanted = wanted.or(icon_button_ui(ui, icon, label).clicked().then_some(number));
+        }
+    }
+    ui.add_space(space::SMALL);
+    line_ui(ui, strong(shown.title()));
+    ShownTree::of_reading(&shown.parsed, wanted?)
+}

@@ -1,0 +1,129 @@
+//! The Unify view: two structures, or a rule and its daughters, unified step by step.
+
+mod question;
+mod stepper;
+
+use std::sync::Arc;
+
+use egui::Ui;
+
+pub(crate) use question::{Question, Run, Side};
+
+use crate::grammar::Grammar;
+use crate::gui::look::*;
+use crate::gui::parsed::Parsed;
+use crate::gui::scene::Scene;
+use crate::gui::structure::Piece;
+use crate::gui::work::{Derived, Same};
+use stepper::Stepper;
+
+const HINTS: [&str; 2] = ["Left: a name, or TDL", "Right: a name, or TDL"];
+
+#[derive(Default)]
+pub(crate) struct UnifyView {
+    /// What the two fields hold.
+    sides: [Side; 2],
+    question: Option<Question>,
+    /// The stepper has yet to go to the start of this question's run.
+    is_new: bool,
+    run: Derived<(Same<Grammar>, Option<Same<Parsed>>, Question), Result<Arc<Run>, String>>,
+    stepper: Stepper,
+}
+
+impl UnifyView {
+    pub(crate) fn ask(&mut self, question: Question) {
+        if let Question::Pair(sides) = &question {
+            self.sides = sides.clone();
+        }
+        (self.question, self.is_new) = (Some(question), true);
+    }
+
+    /// Replaces one side or both.
+    pub(crate) fn set_sides(&mut self, pieces: [Option<Piece>; 2]) {
+        for (side, piece) in self.sides.iter_mut().zip(pieces) {
+            *side = piece.map_or_else(|| side.clone(), Side::from);
+        }
+        self.unify_sides();
+    }
+
+    fn unify_sides(&mut self) {
+        self.question = None;
+        if self.sides.iter().all(|side| !side.text.trim().is_empty()) {
+            self.ask(Question::Pair(self.sides.clone()));
+        }
+    }
+
+    pub(crate) fn ui(&mut self, ui: &mut Ui, scene: &Scene) {
+        let button_ui = |ui: &mut Ui, view: &mut Self| {
+            if ui.button("Unify").clicked() {
+                view.unify_sides();
+            }
+        };
+        let leave_ui = |ui: &mut Ui, view: &mut Self| {
+            if ui.button("Unify something else").clicked() {
+                view.unify_sides();
+            }
+        };
+        match self.question.as_ref().and_then(Question::title) {
+            Some(title) => bar_ui(ui, self, leave_ui, |ui, _| drop(line_ui(ui, strong(title)))),
+            None => bar_ui(ui, self, button_ui, |ui, view| view.fields_ui(ui)),
+        }
+        let Some(question) = self.question.clone() else {
+            let advice = "Type two names or TDL terms above, or drag a name onto part of an AVM. To see how the parser built an edge, select it in the chart and choose Replay.";
+            return empty_ui(ui, "Unify two structures, step by step", advice);
+        };
+        let key = (
+            Same::of(scene.grammar),
+            scene
+                .parsed
+                .filter(|_| question.is_about_edges())
+                .map(Same::of),
+            question,
+        );
+        let run = self.run.get(
+            scene.workers,
+            key,
+            |(Same(grammar), parsed, question), cancel| {
+                question
+                    .answer(&grammar, parsed.as_deref(), cancel)
+                    .map(Arc::new)
+            },
+        );
+        match run.as_deref() {
+            None => empty_ui(ui, "Unifying…", ""),
+            Some(Err(reason)) => empty_ui(ui, "This cannot be unified", &reason.replace('`', "")),
+            Some(Ok(run)) => {
+                if std::mem::take(&mut self.is_new) {
+                    self.stepper.begin(&run.trace);
+                }
+                self.stepper.ui(ui, scene, run);
+            }
+        }
+    }
+
+    fn fields_ui(&mut self, ui: &mut Ui) {
+        let width = (ui.available_width() - 2.0 * space::MEDIUM - space::LARGE) / 2.0;
+        let mut confirmed = false;
+        for (index, side) in self.sides.iter_mut().enumerate() {
+            if index == 1 {
+                ui.add_sized([space::LARGE, space::ROW], egui::Label::new(weak("&")));
+            }
+            let field = field_ui(ui, &mut side.text, HINTS[index], width.max(0.0));
+            if side.text.is_empty() && FocusOffer::take(ui) {
+                field.request_focus();
+            }
+            if field.changed() {
+                side.piece = None;
+            }
+            let dropped = field
+                .dnd_release_payload::<Piece>()
+                .map(|piece| *side = Side::from((*piece).clone()));
+            // The field gives up the focus, so that the stepper's keys work at once.
+            confirmed |= dropped.is_some()
+                || field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
+        }
+        if confirmed {
+            self.unify_sides();
+        }
+    }
+}

@@ -1,0 +1,369 @@
+//! The Why not? view: what keeps a sentence from a reading, or the chart from an edge.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use egui::{Button, ComboBox, RichText, Ui};
+
+use super::Question;
+use super::sources::sides_ui;
+use crate::explain::{self, Answer, Attempt, Maker, UnknownWord, WhyNot};
+use crate::gui::action::Action;
+use crate::gui::dock::Tab;
+use crate::gui::look::*;
+use crate::gui::parsed::{Parsed, toggle_token};
+use crate::gui::scene::Scene;
+use crate::gui::selection::Selection;
+use crate::gui::work::{Derived, Same};
+use crate::parse::{EdgeId, ParseError};
+use crate::source::Cancel;
+
+const ATTEMPTS: usize = 5;
+const CLASHES_OF_AN_ATTEMPT: usize = 3;
+const EDGES_LISTED: usize = 12;
+
+/// What the user misses, by name. With nothing set, it is a reading.
+#[derive(Clone, Default, PartialEq)]
+pub(crate) struct Doubt {
+    /// A rule or a root.
+    maker: Option<Arc<str>>,
+    span: Option<Range<usize>>,
+    /// The edges that should have been daughters, from left to right.
+    edges: Vec<Selection>,
+}
+
+impl Doubt {
+    pub(crate) fn of_span(span: Range<usize>) -> Self {
+        Self {
+            span: Some(span),
+            ..Self::default()
+        }
+    }
+
+    pub(crate) fn of_edges(parsed: &Parsed, edges: &[EdgeId]) -> Self {
+        let mut edges = edges.to_vec();
+        edges.sort_by_key(|&edge| parsed.span(edge).start);
+        Self {
+            edges: edges
+                .into_iter()
+                .map(|edge| Selection::of_tree(parsed, &parsed.chart().tree(edge)))
+                .collect(),
+            ..Self::default()
+        }
+    }
+
+    pub(super) fn answer(&self, parsed: &Parsed, cancel: &Cancel) -> Answer {
+        let grammar = &*parsed.grammar;
+        let root = |name: &str| {
+            grammar
+                .roots()
+                .iter()
+                .position(|root| *root.name == *name)
+                .map(Maker::Root)
+        };
+        let question = explain::Question {
+            maker: self.maker.as_ref().and_then(|name| {
+                grammar
+                    .find_rule(name)
+                    .map(Maker::Rule)
+                    .or_else(|| root(name))
+            }),
+            span: self
+                .span
+                .as_ref()
+                .filter(|span| span.end <= parsed.words.len())
+                .map(|span| (span.start, span.end)),
+            most: ATTEMPTS,
+        };
+        let why = WhyNot {
+            grammar,
+            parse: &parsed.parse,
+            roots: grammar.roots(),
+        };
+        match self
+            .edges
+            .iter()
+            .map(|edge| Some(edge.tree_in(parsed)?.edge))
+            .collect::<Option<Vec<_>>>()
+        {
+            Some(edges) if edges.is_empty() => why.ask(&question, cancel),
+            Some(edges) => Answer {
+                attempts: why.ask_of_edges(&edges, &question),
+                ..Answer::default()
+            },
+            None => Answer::default(),
+        }
+    }
+
+    fn title(&self, parsed: &Parsed) -> String {
+        let by = self
+            .maker
+            .as_ref()
+            .map(|name| format!(" by {name}"))
+            .unwrap_or_default();
+        let names: Vec<_> = self.edges.iter().map(Selection::name).collect();
+        match &self.span {
+            _ if !names.is_empty() => format!("Why no edge{by} from {}?", names.join(" and ")),
+            Some(span) => format!("Why no edge{by} over “{}”?", parsed.text(span.clone())),
+            None if self.maker.is_some() => format!("Why no edge{by}?"),
+            None => parsed.outcome(),
+        }
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct WhyView {
+    doubt: Doubt,
+    answer: Derived<(Same<Parsed>, Doubt), Answer>,
+}
+
+impl WhyView {
+    pub(crate) fn ask(&mut self, doubt: Doubt) {
+        self.doubt = doubt;
+    }
+
+    pub(crate) fn ui(&mut self, ui: &mut Ui, scene: &Scene) {
+        let Some(parsed) = scene.parsed_or_advice(ui) else {
+            return;
+        };
+        bar_ui(
+            ui,
+            self,
+            |ui, view| view.maker_ui(ui, parsed),
+            |ui, view| drop(line_ui(ui, strong(view.doubt.title(parsed)))),
+        );
+        PADDED.show(ui, |ui| self.words_ui(ui, parsed));
+        if self.doubt == Doubt::default() && parsed.readings > 0 {
+            return empty_ui(
+                ui,
+                "The sentence parses",
+                "If you miss an edge, click the words that it should span, or choose its rule. In the chart, Shift-click a second edge to ask why the two do not combine.",
+            );
+        }
+        let answer = self.answer.get(
+            scene.workers,
+            (Same::of(parsed), self.doubt.clone()),
+            |(parsed, doubt), cancel| doubt.answer(&parsed, cancel),
+        );
+        let Some(answer) = answer else {
+            return empty_ui(ui, "Looking for the nearest misses…", "");
+        };
+        page_ui(ui, |ui| self.answer_ui(ui, scene, parsed, &answer));
+    }
+
+    fn maker_ui(&mut self, ui: &mut Ui, parsed: &Parsed) {
+        if self.doubt != Doubt::default()
+            && icon_button_ui(ui, Icon::Close, "Ask about the whole sentence again").clicked()
+        {
+            self.doubt = Doubt::default();
+        }
+        let chosen = &mut self.doubt.maker;
+        let combo = ComboBox::from_id_salt("maker")
+            .width(150.0)
+            .height(360.0)
+            .icon(|ui, rect, _, _| {
+                Icon::Down.paint(ui.painter(), rect.center(), 14.0, Palette::of(ui).weak)
+            })
+            .truncate()
+            .selected_text(chosen.as_deref().unwrap_or("Any rule").to_owned());
+        let shown = combo.show_ui(ui, |ui| {
+            ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
+            ui.selectable_value(chosen, None, "Any rule");
+            let mut rules: Vec<_> = parsed.grammar.rules().iter().collect();
+            rules.sort_by_key(|rule| (rule.lexical, &rule.name));
+            for name in parsed
+                .grammar
+                .roots()
+                .iter()
+                .map(|root| &*root.name)
+                .chain(rules.into_iter().map(|rule| &*rule.name))
+            {
+                ui.selectable_value(chosen, Some(name.into()), name);
+            }
+        });
+        ui.ctx().accesskit_node_builder(shown.response.id, |node| {
+            node.set_label("The rule that should apply")
+        });
+    }
+
+    /// The sentence, whose words are clicked to mark a span.
+    fn words_ui(&mut self, ui: &mut Ui, parsed: &Parsed) {
+        ui.horizontal_wrapped(|ui| {
+            ui.spacing_mut().item_spacing.x = space::SMALL;
+            for (token, word) in parsed.words.iter().enumerate() {
+                let marked = self
+                    .doubt
+                    .span
+                    .as_ref()
+                    .is_some_and(|span| span.contains(&token));
+                let button = ui.add(Button::new(RichText::new(word).size(14.0)).selected(marked));
+                if button
+                    .on_hover_text("Click to ask about this word, and another to widen the span")
+                    .clicked()
+                {
+                    toggle_token(&mut self.doubt.span, token);
+                    self.doubt.edges.clear();
+                }
+            }
+        });
+    }
+
+    fn answer_ui(&self, ui: &mut Ui, scene: &Scene, parsed: &Parsed, answer: &Answer) {
+        if let Some(error) = parsed
+            .parse
+            .error
+            .as_ref()
+            .filter(|error| !matches!(error, ParseError::UnknownWords(_)))
+        {
+            card_ui(ui, |ui| {
+                scene.prose_ui(ui, &format!("{}.", sentence_case(&error.to_string())))
+            });
+        }
+        answer
+            .unknown_words
+            .iter()
+            .for_each(|word| card_ui(ui, |ui| unknown_word_ui(ui, scene, parsed, word)));
+        if !answer.existing.is_empty() {
+            card_ui(ui, |ui| {
+                ui.label(format!(
+                    "The chart does have {}:",
+                    counted(answer.existing.len(), "such edge")
+                ));
+                ui.horizontal_wrapped(|ui| {
+                    answer
+                        .existing
+                        .iter()
+                        .take(EDGES_LISTED)
+                        .for_each(|&edge| edge_link_ui(ui, scene, parsed, edge, parsed.title(edge)))
+                });
+            });
+        }
+        for (number, attempt) in answer.attempts.iter().enumerate() {
+            let open = || {
+                Question::Attempt(
+                    self.doubt.clone(),
+                    number,
+                    attempt.headline(&parsed.grammar),
+                )
+            };
+            ui.push_id(number, |ui| {
+                card_ui(ui, |ui| {
+                    attempt_ui(ui, scene, parsed, attempt, number == 0, open)
+                })
+            });
+        }
+        if answer.attempts.is_empty()
+            && answer.unknown_words.is_empty()
+            && answer.existing.is_empty()
+        {
+            ui.label(weak(
+                "No rule came near. Try a shorter span, or choose the rule that you expect.",
+            ));
+        }
+        if answer.pieces.len() > 1 {
+            section_ui(ui, "The largest pieces");
+            ui.horizontal_wrapped(|ui| {
+                for piece in &answer.pieces {
+                    match piece.edge {
+                        Some(edge) => edge_link_ui(ui, scene, parsed, edge, piece.to_string()),
+                        None => drop(ui.label(weak(piece.to_string()))),
+                    }
+                }
+            });
+        }
+    }
+}
+
+fn edge_link_ui(ui: &mut Ui, scene: &Scene, parsed: &Parsed, edge: EdgeId, text: String) {
+    if ui.link(text).clicked() {
+        scene.ask(Action::Select(Selection::of_tree(
+            parsed,
+            &parsed.tree_of(edge, None),
+        )));
+        scene.ask(Action::show(Tab::Chart));
+    }
+}
+
+fn unknown_word_ui(ui: &mut Ui, scene: &Scene, parsed: &Parsed, word: &UnknownWord) {
+    marked_ui(ui, Icon::Warning, Palette::of(ui).amber, |ui| {
+        scene.prose_ui(ui, &sentence_case(&word.describe(&parsed.grammar)));
+        let Some(token) = parsed
+            .chart()
+            .tokens
+            .iter()
+            .find(|token| token.form == word.form)
+            .filter(|_| !word.near.is_empty())
+        else {
+            return;
+        };
+        ui.horizontal_wrapped(|ui| {
+            for near in &word.near {
+                if ui.button(format!("Try “{near}”")).clicked() {
+                    let letters = parsed.sentence.chars();
+                    let mended = letters
+                        .clone()
+                        .take(token.from as usize)
+                        .chain(near.chars())
+                        .chain(letters.skip(token.to as usize));
+                    scene.ask(Action::Parse(mended.collect()));
+                }
+            }
+        });
+    });
+}
+
+fn attempt_ui(
+    ui: &mut Ui,
+    scene: &Scene,
+    parsed: &Parsed,
+    attempt: &Attempt,
+    is_nearest: bool,
+    open: impl FnOnce() -> Question,
+) {
+    let (grammar, palette) = (&parsed.grammar, Palette::of(ui));
+    let headline_ui = |ui: &mut Ui| {
+        ui.vertical(|ui| {
+            scene.prose_ui(ui, &sentence_case(&attempt.headline(grammar)));
+            attempt.outlook().into_iter().for_each(|outlook| {
+                drop(ui.add(egui::Label::new(weak(sentence_case(&outlook) + ".").small()).wrap()))
+            });
+        })
+    };
+    let (_, opened) = egui::Sides::new()
+        .shrink_left()
+        .show(ui, headline_ui, |ui| {
+            ui.button("Step through")
+                .on_hover_text("Open this attempt in Unify")
+                .clicked()
+        });
+    if opened {
+        scene.ask(Action::Step(open()));
+    }
+    if let Some(obstacle) = attempt.describe_obstacle(grammar) {
+        marked_ui(ui, Icon::Warning, palette.amber, |ui| {
+            scene.prose_ui(ui, &sentence_case(&obstacle))
+        });
+    }
+    for (number, clash) in attempt
+        .clashes
+        .iter()
+        .take(CLASHES_OF_AN_ATTEMPT)
+        .enumerate()
+    {
+        ui.add_space(space::SMALL);
+        marked_ui(ui, Icon::Error, palette.red, |ui| {
+            scene.prose_ui(ui, &attempt.describe_clash(clash, grammar));
+            let id = ui.id().with(number);
+            if is_nearest && number == 0 || ui.data(|data| data.get_temp(id)) == Some(attempt.span)
+            {
+                ui.label(weak(format!("at {}", clash.path_text)).small());
+                sides_ui(ui, scene, grammar, clash);
+            } else if ui.link(RichText::new("Show the sources").small()).clicked() {
+                ui.data_mut(|data| data.insert_temp(id, attempt.span));
+            }
+        });
+    }
+    if let Some(more @ 1..) = attempt.clashes.len().checked_sub(CLASHES_OF_AN_ATTEMPT) {
+        ui.label(weak(format!("Unify shows {more} more.")).small());
+    }
+}
