@@ -22,9 +22,9 @@ from harness.markdown import duration, machine, table
 from harness.process import BenchError, Cost, progress
 from harness.programs import Pleach
 
-SIZES = ("types", "glb_types", "features", "lexical_entries", "errors")
+SIZES = ("types", "glb_types", "features", "lexical_entries")
 HEAD = (
-    *("Types", "GLB types", "Features", "Entries", "Errors"),
+    *("Types", "GLB types", "Features", "Entries"),
     *("Wall", "CPU", "Peak memory", "CPU exponent", "Memory exponent"),
 )
 

@@ -61,9 +61,8 @@ def run(
     folder: Path | None = None,
     environment: Mapping[str, str] | None = None,
     answers_on_stderr: bool = False,
-    statuses: Sequence[int] = (0,),
 ) -> Run:
-    """Runs a command on lines of input. It must exit with one of `statuses`.
+    """Runs a command on lines of input. Any exit status but 0 is an error.
 
     Linux counts this script's own peak memory as the least that a child can have, so
     the script must hold nothing large.
@@ -86,7 +85,7 @@ def run(
             _, status, usage = os.wait4(process.pid, 0)
             wall = time.perf_counter() - start
             process.returncode = os.waitstatus_to_exitcode(status)
-        if process.returncode not in statuses:
+        if process.returncode != 0:
             log.seek(0)
             said = log.read().decode(errors="replace") or "".join(
                 line for _, line in output

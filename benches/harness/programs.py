@@ -60,11 +60,6 @@ class Batch:
         )
 
 
-def error_count(diagnostics: Sequence[dict[str, object]]) -> int:
-    """The errors among the diagnostics of a report of `check`."""
-    return sum(one["severity"] == "error" for one in diagnostics)
-
-
 class Pleach:
     """The executable, with a cache of its own."""
 
@@ -73,17 +68,11 @@ class Pleach:
         self.environment = {**os.environ, "PLEACH_CACHE_DIR": str(cache)}
 
     def check(self, entry: Path) -> tuple[Cost, dict[str, int]]:
-        """Compiles from nothing. Returns the cost, and the grammar's sizes and errors.
-
-        A grammar with errors is compiled all the same, and the ERG has some.
-        """
+        """Compiles from nothing. Returns the cost, and the grammar's sizes."""
         command = ["check", str(entry), "--no-cache", "--format", "json"]
-        done = run(
-            [self.executable, *command], environment=self.environment, statuses=(0, 1)
-        )
+        done = run([self.executable, *command], environment=self.environment)
         report = json.loads(done.lines[0][1])
-        sizes = {key: value for key, value in report.items() if isinstance(value, int)}
-        return done.cost, {**sizes, "errors": error_count(report["diagnostics"])}
+        return done.cost, {k: v for k, v in report.items() if isinstance(v, int)}
 
     def count(self, entry: Path, sentences: Sequence[str], threads: int = 1) -> Batch:
         """Unpacks all readings, and prints only their number."""

@@ -7,9 +7,11 @@ from pathlib import Path
 
 from .corpus import Corpus
 
-ENTRY_NAME = re.compile(r"^([^\s;]+)(?=\s*:=)")
-LAST_WORD = re.compile(r'(ORTH\s*<[^>]*)"(?=\s*>)')
+ENTRY_NAME = re.compile(r"^([^\s;]+)(?=\s*:=)", re.MULTILINE)
+# The types of "been" and "being" fix their spelling.
+LAST_WORD = re.compile(r'(ORTH\s*<[^>]*)(?<!"been)(?<!"being)"(?=\s*>)')
 OWN_STRING = re.compile(r'((?:PRED|CARG)\s+"_?)')
+CHUNK_BYTES = 1 << 16
 
 BRANCHING = 8
 DIMENSIONS = 4
@@ -24,14 +26,15 @@ def larger_lexicon(corpus: Corpus, factor: int, folder: Path) -> Path:
     with (folder / "lexicon.tdl").open("a", encoding="utf-8") as lexicon:
         for copy in range(1, factor):
             with (corpus.grammar / "lexicon.tdl").open(encoding="utf-8") as original:
-                lexicon.writelines(_renamed(line, f"x{copy}") for line in original)
+                while lines := original.readlines(CHUNK_BYTES):
+                    lexicon.write(_renamed("".join(lines), f"x{copy}"))
     return corpus.entry(folder)
 
 
-def _renamed(line: str, mark: str) -> str:
-    line = ENTRY_NAME.sub(rf"\1_{mark}", line)
-    line = LAST_WORD.sub(rf'\1{mark}"', line)
-    return OWN_STRING.sub(rf"\1{mark}", line)
+def _renamed(text: str, mark: str) -> str:
+    text = ENTRY_NAME.sub(rf"\1_{mark}", text)
+    text = LAST_WORD.sub(rf'\1{mark}"', text)
+    return OWN_STRING.sub(rf"\1{mark}", text)
 
 
 def tree(size: int) -> Iterator[str]:

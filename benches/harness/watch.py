@@ -14,7 +14,7 @@ from pathlib import Path
 
 from .corpus import Corpus
 from .process import BenchError, Cost
-from .programs import Pleach, error_count
+from .programs import Pleach
 
 EDITS = 5
 PATIENCE_SECONDS = 300
@@ -76,7 +76,8 @@ class Watcher:
         while later := self._next(QUIET_SECONDS):
             last = later
         arrival, line = last
-        return arrival, error_count(json.loads(line)["diagnostics"])
+        diagnostics = json.loads(line)["diagnostics"]
+        return arrival, sum(one["severity"] == "error" for one in diagnostics)
 
     def _next(self, seconds: float) -> tuple[float, bytes] | None:
         try:
