@@ -110,7 +110,11 @@ impl Run {
         };
         let report = runner.record(&suite, self.shard.unwrap_or(Shard::WHOLE), &out)?;
         drop(bar);
-        if report.resumed > 0 {
+        if report.restarted {
+            report::note(
+                "this run started afresh, since the interrupted one had another grammar, suite or options",
+            );
+        } else if report.resumed > 0 {
             report::note(&format!(
                 "an interrupted run had already parsed {}",
                 counted(report.resumed as u64, "item")

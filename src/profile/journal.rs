@@ -19,6 +19,8 @@ pub(super) struct Journal {
     starts: FxHashMap<usize, u64>,
     /// Where the last whole line ends.
     end: u64,
+    /// The file held the outcomes of another run, which were dropped.
+    pub(super) restarted: bool,
 }
 
 impl Journal {
@@ -34,6 +36,7 @@ impl Journal {
             path: path.to_owned(),
             starts: FxHashMap::default(),
             end: 0,
+            restarted: false,
         }
     }
 
@@ -71,7 +74,10 @@ impl Journal {
             None if !stamp.to_json().as_bytes().starts_with(&first) => {
                 return Err(ProfileError::Foreign(self.path.clone()));
             }
-            _ => return Ok(()),
+            found => {
+                self.restarted = found.is_some_and(|found| found != *stamp);
+                return Ok(());
+            }
         }
         loop {
             let line = next_line()?;

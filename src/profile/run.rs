@@ -40,6 +40,8 @@ pub(crate) struct Report {
     pub(crate) summary: Summary,
     /// The items that an interrupted run had already parsed.
     pub(crate) resumed: usize,
+    /// An interrupted run was found, but it was of another grammar, suite or options.
+    pub(crate) restarted: bool,
 }
 
 impl Runner<'_> {
@@ -69,7 +71,7 @@ impl Runner<'_> {
         let pending: Vec<usize> = (0..suite.items.len())
             .filter(|&position| !journal.has(position))
             .collect();
-        let resumed = suite.items.len() - pending.len();
+        let (resumed, restarted) = (suite.items.len() - pending.len(), journal.restarted);
         let journal = Mutex::new(journal);
         self.process(&suite, pending, |position, outcome| {
             journal
@@ -80,7 +82,11 @@ impl Runner<'_> {
         let journal = journal.into_inner().unwrap_or_else(PoisonError::into_inner);
         let summary = out.write(&header, &suite, &journal)?;
         journal.discard()?;
-        Ok(Report { summary, resumed })
+        Ok(Report {
+            summary,
+            resumed,
+            restarted,
+        })
     }
 
     fn process(
