@@ -260,7 +260,7 @@ pub(super) fn steps_as_json(steps: &Steps) -> Value {
             let rows = Vec::from_iter(table.rows.into_iter().map(|row| row.cells));
             json!({"table": table.title, "columns": table.columns, "rows": rows})
         });
-        json!({"sentence": steps.sentence(step), "changes": Value::from_iter(changes)})
+        json!({"text": steps.sentence(step), "changes": Value::from_iter(changes)})
     };
     (0..steps.len()).map(step).collect()
 }

@@ -6,13 +6,15 @@ use clap::Args;
 use serde_json::{Value, json};
 
 use super::clashes::{clash_json, feature_path, sides_text};
+use super::lab::{steps_as_json, steps_as_text};
 use super::options::{Format, GrammarArgs};
 use super::report::{ERROR, FAINT};
 use super::{Answer, Outcome};
 use crate::explain::{Combination, Operand, Trace};
 use crate::figure::{Avm, ListNotation};
 use crate::grammar::Grammar;
-use crate::tfs::Strings;
+use crate::lab::{MethodName, Steps};
+use crate::tfs::{Failure, Strings, Tfs};
 
 /// The steps in a long list stop moving to the right at this depth.
 const DEEPEST_INDENT: usize = 40;
@@ -38,6 +40,9 @@ pub(super) struct Unify {
     /// Print each step of the unifier
     #[arg(long)]
     steps: bool,
+    /// The method that unifies, and whose own state the steps show
+    #[arg(long, value_name = "NAME", value_enum, default_value_t)]
+    unifier: MethodName,
     #[arg(long, value_enum, default_value_t)]
     format: Format,
 }
@@ -46,6 +51,8 @@ struct Report<'a> {
     grammar: &'a Grammar,
     strings: &'a Strings,
     trace: Trace,
+    /// Another method's steps and result. The clashes are always the core's.
+    by_method: Option<Steps>,
     with_steps: bool,
 }
 
@@ -64,16 +71,33 @@ impl Unify {
             })
         };
         let (left, right) = (term(&self.left)?, term(&self.right)?);
-        let combination = Combination::at(left, feature_path(&self.at, grammar)?, right);
+        let path = feature_path(&self.at, grammar)?;
+        let by_method = (self.unifier != MethodName::Array).then(|| {
+            Steps::record(
+                self.unifier,
+                grammar.types(),
+                &strings,
+                &left.tfs,
+                &path,
+                &right.tfs,
+            )
+        });
+        let combination = Combination::at(left, path, right);
         let report = Report {
             grammar,
             strings: &strings,
             trace: Trace::record(grammar, &strings, combination),
+            by_method,
             with_steps: self.steps,
         };
         let verdict = &report.trace.verdict;
         if verdict.result.is_none() && verdict.clashes.is_empty() {
             return Err("the unification does not end: its types keep adding structure".into());
+        }
+        if let Some(Err(Failure::TooLarge)) = report.by_method.as_ref().map(|steps| &steps.result)
+            && verdict.result.is_some()
+        {
+            return Err(format!("the structures are too large for `{}`", self.unifier).into());
         }
         let mut out = io::BufWriter::new(anstream::stdout().lock());
         match self.format {
@@ -81,13 +105,20 @@ impl Unify {
             Format::Json => writeln!(out, "{}", report.json())?,
         }
         out.flush()?;
-        Ok(verdict.result.as_ref().map_or(Answer::No, |_| Answer::Yes))
+        Ok(report.tfs().map_or(Answer::No, |_| Answer::Yes))
     }
 }
 
 impl Report<'_> {
+    fn tfs(&self) -> Option<&Tfs> {
+        match &self.by_method {
+            Some(steps) => steps.result.as_ref().ok(),
+            None => self.trace.verdict.result.as_ref(),
+        }
+    }
+
     fn result(&self) -> Option<Avm> {
-        let (types, tfs) = (self.grammar.types(), self.trace.verdict.result.as_ref()?);
+        let (types, tfs) = (self.grammar.types(), self.tfs()?);
         let lists = ListNotation::new(self.grammar.config(), types);
         Some(Avm::new(tfs, types, self.strings, &lists))
     }
@@ -97,7 +128,9 @@ impl Report<'_> {
     }
 
     fn write_text(&self, out: &mut impl Write) -> io::Result<()> {
-        if self.with_steps {
+        if let Some(steps) = self.by_method.as_ref().filter(|_| self.with_steps) {
+            writeln!(out, "{}", steps_as_text(steps))?;
+        } else if self.with_steps {
             for (number, step) in self.trace.steps.iter().enumerate() {
                 let style = match (step.fails(), step.changes()) {
                     (true, _) => ERROR,
@@ -127,11 +160,13 @@ impl Report<'_> {
         let (grammar, trace) = (self.grammar, &self.trace);
         let clashes = trace.verdict.clashes.iter();
         let mut object = json!({
-            "unified": trace.verdict.result.is_some(),
+            "unified": self.tfs().is_some(),
             "result": self.result().map(|avm| avm.to_tdl()),
             "clashes": Vec::from_iter(clashes.map(|clash| clash_json(clash, &clash.path, grammar))),
         });
-        if self.with_steps {
+        if let Some(steps) = self.by_method.as_ref().filter(|_| self.with_steps) {
+            object["steps"] = steps_as_json(steps);
+        } else if self.with_steps {
             let steps = trace.steps.iter().enumerate().map(|(number, step)| {
                 json!({
                     "path": grammar.types().path_text(&trace.path(number)),

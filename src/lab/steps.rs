@@ -6,7 +6,8 @@ use super::engine::{Counts, Engine};
 use super::method::{Handle, Stop, Task};
 use super::name::MethodName;
 use super::sheet::{Heading, Sheet, Step};
-use crate::tfs::{Failure, FeatureId, Strings, Tfs, TypeSystem};
+use crate::hierarchy::TypeId;
+use crate::tfs::{Failure, FeatureId, Strings, Tfs, TypeSystem, Unifier};
 
 /// Part of a method's state, such as its nodes, its heap or its trail.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -46,6 +47,11 @@ impl Steps {
         path: &[FeatureId],
         right: &Tfs,
     ) -> Self {
+        // The methods only follow a path, so the core gives `left` the types that have it.
+        let is_missing = left.root().follow(types, path).is_none();
+        let narrow = || Unifier::new(types).unify_at(left, path, &Tfs::of_type(TypeId::TOP));
+        let narrowed = is_missing.then(narrow).and_then(Result::ok);
+        let left = narrowed.as_ref().unwrap_or(left);
         let task = |engine: &mut Engine| {
             Ok(Task {
                 outer: engine.load(left)?,

@@ -4,7 +4,7 @@ use super::{rows, step_saying, steps};
 use crate::grammar::testing::{LISTS, bundled, from_types, term};
 use crate::lab::engine::Engine;
 use crate::lab::method::Task;
-use crate::lab::{FrameLoop, MethodName};
+use crate::lab::{FrameLoop, MethodName, Steps};
 use crate::tfs::Graph;
 
 #[test]
@@ -57,6 +57,25 @@ fn tomabechi_keeps_new_arcs_in_marks_that_a_generation_voids() {
         rows(&steps, steps.len() - 1, "Nodes")[6],
         "6 syn CAT 7, NUM 8"
     );
+}
+
+#[test]
+fn a_path_may_lead_where_the_first_structure_says_nothing_yet() {
+    let grammar = bundled("papers");
+    let (types, [syn, these]) = (
+        grammar.types(),
+        ["syn", "these"].map(|text| term(&grammar, text)),
+    );
+    let path = types.path(&["ARGS", "FIRST"]).unwrap();
+    let expected = Graph::of(&term(&grammar, "these-first"), types);
+    for method in MethodName::ALL {
+        let steps = Steps::record(method, types, grammar.strings(), &syn, &path, &these);
+        assert_eq!(
+            Graph::of(&steps.result.unwrap(), types),
+            expected,
+            "{method}"
+        );
+    }
 }
 
 #[test]
