@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use smallvec::smallvec;
+use smallvec::{SmallVec, smallvec};
 
 use super::chart::{Chart, Daughters, EdgeId};
 use super::forest::{Active, Cell, Needs, Passive, Table};
@@ -10,7 +10,7 @@ use super::limits::ParseError;
 use super::packing::{Derivation, Nodes};
 use super::worker::{Run, Worker, apply_rule};
 use crate::grammar::{Rule, RuleId, Signatures};
-use crate::tfs::Tfs;
+use crate::tfs::{LANES, Tfs};
 
 /// In an edge's number: it counts from the cell's first new edge.
 pub(super) const LOCAL: u32 = 1 << 31;
@@ -135,11 +135,11 @@ impl<'a, 'g> CellBuilder<'a, 'g> {
 
     #[inline]
     fn passes(&mut self, needs: &Needs, passive: &Passive) -> bool {
-        needs.signatures.may_unify(&passive.signatures)
+        needs.signatures.may_unify(&passive.digest.signatures)
             && (needs.lanes.iter()).all(|&(lane, ty)| {
                 self.worker
                     .unifier
-                    .glb(ty, passive.vector[lane as usize])
+                    .glb(ty, passive.digest.vector[lane as usize])
                     .is_ok()
             })
     }
@@ -169,7 +169,7 @@ impl<'a, 'g> CellBuilder<'a, 'g> {
             .map(|(lane, _)| lane);
         Some(Box::new(Needs {
             signatures: Signatures::of(&vector, parser.grammar.hierarchy()),
-            lanes: lanes.collect(),
+            lanes: lanes.collect::<SmallVec<[_; LANES]>>()[..].into(),
         }))
     }
 
@@ -285,7 +285,7 @@ impl<'a, 'g> CellBuilder<'a, 'g> {
     fn active(
         &self,
         id: RuleId,
-        daughters: smallvec::SmallVec<[Tfs; 1]>,
+        daughters: SmallVec<[Tfs; 1]>,
         edges: Daughters,
     ) -> Option<Active> {
         let (parser, rule) = (self.run.parser, self.run.parser.grammar.rule(id));

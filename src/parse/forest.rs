@@ -19,10 +19,15 @@ const HEAVY_WAVE: usize = 600;
 /// The lanes whose signatures an active edge keeps.
 pub(super) const ACTIVE_LANES: usize = 32;
 
-/// A live edge, as the parser uses it.
-pub(super) struct Passive {
+/// What the quick check knows of a structure.
+pub(super) struct Digest {
     pub(super) signatures: Signatures,
     pub(super) vector: Vector,
+}
+
+/// A live edge, as the parser uses it.
+pub(super) struct Passive {
+    pub(super) digest: Box<Digest>,
     /// The daughters of rules that the filters allow it to be.
     pub(super) slots: SlotSet,
     pub(super) tfs: Tfs,

@@ -4,6 +4,7 @@
 //! restricted structures and packed (`forest`, `cell`, `packing`), and the forest is
 //! checked against the whole structures (`unpack`).
 
+mod allowed;
 mod cell;
 mod chart;
 mod forest;
@@ -33,7 +34,7 @@ pub(crate) use tree::{Signs, Tree};
 pub(crate) use udf::{Typed, Udf};
 pub(crate) use worker::apply_rule;
 
-use crate::config::Status;
+use crate::config::{Named, Status};
 use crate::grammar::{Filters, Grammar, InstanceId, Root, Rule, RuleId, SlotSet};
 use crate::hierarchy::TypeId;
 use crate::input::Token;
@@ -213,7 +214,7 @@ impl<'g> Parser<'g> {
                 folding: Restrictor::folding(
                     types,
                     &grammar.features(deleted),
-                    &grammar.features(hidden),
+                    &wrapped_lists(grammar, hidden),
                     notation.rest,
                 ),
             },
@@ -352,4 +353,19 @@ impl<'g> Parser<'g> {
             [TypeId::TOP; LANES]
         }
     }
+}
+
+/// Those of the features that hold a difference list or the like, which phrases append to.
+fn wrapped_lists(grammar: &Grammar, names: &[Named]) -> Vec<FeatureId> {
+    let types = grammar.types();
+    let list = |feature| {
+        let bearer = types.constraint(types.introducer(feature))?;
+        bearer
+            .root()
+            .follow(types, &[feature, grammar.notation().list?])
+    };
+    let features = grammar.features(names).into_iter();
+    features
+        .filter(|&feature| list(feature).is_some())
+        .collect()
 }

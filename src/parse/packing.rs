@@ -8,10 +8,10 @@ use smallvec::smallvec;
 use super::Parser;
 use super::cell::{Filled, LOCAL};
 use super::chart::{Daughters, EdgeId};
-use super::forest::{Cell, Passive};
+use super::forest::{Cell, Digest, Passive};
 use super::worker::Worker;
 use crate::grammar::{RuleId, Signatures, SlotSet};
-use crate::tfs::{Subsumption, Tfs, Vector};
+use crate::tfs::{Subsumption, Tfs};
 
 pub(super) enum Derivation {
     /// A lexical edge, and its rule.
@@ -31,8 +31,7 @@ impl Derivation {
 }
 
 struct Node {
-    signatures: Signatures,
-    vector: Vector,
+    digest: Box<Digest>,
     slots: SlotSet,
     tfs: Tfs,
     derivations: Vec<Derivation>,
@@ -66,7 +65,7 @@ impl Nodes {
         let mut subsumed = Vec::new();
         for &at in self.current.iter().filter(|_| parser.options.packing) {
             let old = &mut self.all[at];
-            let (forward, backward) = old.signatures.may_subsume(&signatures);
+            let (forward, backward) = old.digest.signatures.may_subsume(&signatures);
             if !forward && !backward {
                 continue;
             }
@@ -90,8 +89,7 @@ impl Nodes {
             _ => None,
         };
         let mut node = Node {
-            signatures,
-            vector,
+            digest: Box::new(Digest { signatures, vector }),
             slots: SlotSet::default(),
             rule: derivation.rule(),
             below,
@@ -107,7 +105,10 @@ impl Nodes {
         self.current.retain(|at| !subsumed.contains(at));
         self.current.push(self.all.len());
         self.agenda.push(self.all.len());
-        let bytes = node.tfs.bytes() + size_of::<Passive>() + size_of::<super::Edge>();
+        let bytes = node.tfs.bytes()
+            + size_of::<Passive>()
+            + size_of::<Digest>()
+            + size_of::<super::Edge>();
         self.all.push(node);
         bytes
     }
@@ -138,7 +139,7 @@ impl Nodes {
         worker: &mut Worker,
     ) -> (Tfs, SlotSet) {
         let node = &mut self.all[node];
-        node.slots = worker.slots_for(parser, node.rule, &node.vector);
+        node.slots = worker.slots_for(parser, node.rule, &node.digest.vector);
         (node.tfs.clone(), node.slots.clone())
     }
 
@@ -184,8 +185,7 @@ impl Nodes {
                 false => filled.cell.slots.add_all(&node.slots),
             }
             filled.cell.passives.push(Passive {
-                signatures: node.signatures,
-                vector: node.vector,
+                digest: node.digest,
                 slots: node.slots,
                 tfs: node.tfs,
                 edge: host,

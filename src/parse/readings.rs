@@ -1,5 +1,6 @@
 //! The readings of a sentence, as a graph in which every tree is a valid one.
 
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::chart::{Chart, EdgeId};
@@ -8,6 +9,9 @@ use super::tree::{Signs, Tree};
 use super::unpack::Verdict;
 use super::worker::Run;
 use crate::tfs::deeper;
+
+/// The ways of a class are searched by halving if it has more than this.
+const FEW_WAYS: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct ClassId(pub(crate) u32);
@@ -55,6 +59,10 @@ pub(crate) struct Top {
 pub(crate) struct Readings {
     pub(crate) classes: Vec<Class>,
     pub(crate) tops: Vec<Top>,
+    /// The number of readings up to the end of each top.
+    top_ends: Vec<u64>,
+    /// The same for the ways of each class that has many.
+    way_ends: FxHashMap<ClassId, Vec<u64>>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -73,7 +81,7 @@ impl Readings {
         let grammar = run.parser.grammar;
         let mut readings = Self {
             classes,
-            tops: Vec::new(),
+            ..Self::default()
         };
         let mut is_open = vec![false; readings.classes.len()];
         for (class, verdict) in accepted {
@@ -94,26 +102,37 @@ impl Readings {
                 idiomatic: idiomatic.transpose()?,
             });
         }
-        Ok(readings)
+        Ok(Self::of(readings.classes, readings.tops))
+    }
+
+    /// The classes below `tops` have their counts.
+    pub(crate) fn of(classes: Vec<Class>, tops: Vec<Top>) -> Self {
+        let mut readings = Self {
+            classes,
+            tops,
+            ..Self::default()
+        };
+        readings.top_ends = running_totals(readings.tops.iter().map(|top| readings.count_of(top)));
+        let ends =
+            |class: &Class| running_totals(class.ways.iter().map(|way| readings.count_of_way(way)));
+        let large = ((0..).map(ClassId).zip(&readings.classes))
+            .filter(|(_, class)| class.ways.len() > FEW_WAYS);
+        readings.way_ends = large.map(|(id, class)| (id, ends(class))).collect();
+        readings
     }
 
     /// The number of readings. It stops at `u64::MAX`.
     pub(crate) fn count(&self) -> u64 {
-        (self.tops.iter()).fold(0, |all, top| all.saturating_add(self.count_of(top)))
+        self.top_ends.last().copied().unwrap_or(0)
     }
 
     /// The reading with this number, from 0.
-    pub(crate) fn get(&self, mut number: u64, chart: &Chart) -> Option<Reading> {
-        for top in &self.tops {
-            if let Some(later) = number.checked_sub(self.count_of(top)) {
-                number = later;
-                continue;
-            }
-            let number = (top.idiomatic.as_ref()).map_or(number, |kept| kept[number as usize]);
-            let (root, tree) = (top.root.clone(), self.tree(top.class, number, chart));
-            return Some(Reading { root, tree });
-        }
-        None
+    pub(crate) fn get(&self, number: u64, chart: &Chart) -> Option<Reading> {
+        let (top, number) = locate(&self.top_ends, number);
+        let top = self.tops.get(top)?;
+        let number = (top.idiomatic.as_ref()).map_or(number, |kept| kept[number as usize]);
+        let (root, tree) = (top.root.clone(), self.tree(top.class, number, chart));
+        Some(Reading { root, tree })
     }
 
     /// For each edge of the chart, whether some tree that a root accepts has it.
@@ -190,13 +209,23 @@ impl Readings {
 
     fn tree_below(&self, class: ClassId, mut number: u64, chart: &Chart, depth: u32) -> Tree {
         let ways = &self.classes[class.index()].ways;
-        let passes = |way: &&Way| {
-            number
-                .checked_sub(self.count_of_way(way))
-                .map(|later| number = later)
-                .is_some()
+        let way = match self.way_ends.get(&class) {
+            Some(ends) => {
+                let way;
+                (way, number) = locate(ends, number);
+                way
+            }
+            None => {
+                let passes = |way: &&Way| {
+                    number
+                        .checked_sub(self.count_of_way(way))
+                        .map(|later| number = later)
+                        .is_some()
+                };
+                ways.iter().take_while(passes).count()
+            }
         };
-        let way = &ways[ways.iter().take_while(passes).count().min(ways.len() - 1)];
+        let way = &ways[way.min(ways.len() - 1)];
         if way.daughters.is_empty() {
             return chart.tree(way.edge);
         }
@@ -228,4 +257,22 @@ impl Readings {
         }
         Ok(kept)
     }
+}
+
+fn running_totals(counts: impl Iterator<Item = u64>) -> Vec<u64> {
+    let mut total = 0u64;
+    let totals = counts.map(|count| {
+        total = total.saturating_add(count);
+        total
+    });
+    totals.collect()
+}
+
+/// Which part a number falls in, given where each ends, and its number within that part.
+fn locate(ends: &[u64], number: u64) -> (usize, u64) {
+    let part = ends.partition_point(|&end| end <= number);
+    (
+        part,
+        number - part.checked_sub(1).map_or(0, |before| ends[before]),
+    )
 }

@@ -4,13 +4,12 @@ use std::sync::atomic::Ordering;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
 
 use super::Parser;
+use super::allowed::Allowed;
 use super::limits::{Budget, ParseError};
 use super::stats::{Counts, Stats};
 use crate::grammar::{Grammar, RuleId, SlotSet};
-use crate::hierarchy::TypeId;
 use crate::tfs::{Failure, Place, Tfs, Unification, Unifier, Vector};
 
 /// The clock is read once in so many tasks.
@@ -18,8 +17,7 @@ const TASKS_PER_LOOK: u32 = 64;
 
 pub(super) struct Worker<'g> {
     pub(super) unifier: Unifier<'g>,
-    /// For a lane and a type, the slots that the quick check allows with it.
-    allowed: FxHashMap<(u32, TypeId), SlotSet>,
+    allowed: Allowed,
     pub(super) counts: Vec<Counts>,
     ticks: u32,
 }
@@ -28,14 +26,13 @@ impl<'g> Worker<'g> {
     fn new(grammar: &'g Grammar) -> Self {
         Self {
             unifier: Unifier::new(grammar.types()),
-            allowed: FxHashMap::default(),
+            allowed: Allowed::default(),
             counts: vec![Counts::default(); grammar.rules().len()],
             ticks: 0,
         }
     }
 
-    /// The slots that an edge with this vector, built by `rule`, may fill. The quick check
-    /// against all rules at once is one intersection of sets for each lane.
+    /// The slots that an edge with this vector, built by `rule`, may fill.
     pub(super) fn slots_for(
         &mut self,
         parser: &Parser,
@@ -47,15 +44,7 @@ impl<'g> Worker<'g> {
             Some(rule) => filters.feeds(rule).clone(),
             None => parser.slots.all.clone(),
         };
-        for (lane, &ty) in (0..).zip(vector).filter(|(_, ty)| **ty != TypeId::TOP) {
-            slots.keep_common(self.allowed.entry((lane, ty)).or_insert_with(|| {
-                filters.select(|slot, _| {
-                    self.unifier
-                        .glb(ty, filters.vector(slot)[lane as usize])
-                        .is_ok()
-                })
-            }));
-        }
+        (self.allowed).narrow(&mut slots, vector, filters, &mut self.unifier);
         slots
     }
 

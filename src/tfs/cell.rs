@@ -42,7 +42,7 @@ impl Cell {
         Self(ty.0 << SHIFT | HEADER)
     }
 
-    /// In a structure the number is a distance; in a slot it is the slot forwarded to.
+    /// In a slot, this forwards the node.
     #[inline]
     pub(super) fn link(distance: i32) -> Self {
         Self((distance << SHIFT) as u32 | LINK)

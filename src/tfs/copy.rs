@@ -1,5 +1,7 @@
 //! Writing the result of a unification out as a new array, less what a restrictor removes.
 
+use std::hint::select_unpredictable;
+
 use super::cell::Cell;
 use super::scratch::Mark;
 use super::{Failure, FeatureId, Place, Tfs, TypeSystem, Unification, Unifier, deeper};
@@ -89,26 +91,31 @@ impl Unifier<'_> {
 impl Unification<'_, '_> {
     /// The structure below `root` as it stands. The slots are left as they are.
     pub(crate) fn copy(&mut self, root: Place, restrictor: &Restrictor) -> Result<Tfs, Failure> {
-        self.check(root, restrictor)?;
-        Ok(Tfs::from_cells(&self.unifier.out[..]))
+        let size = self.write_out(root, restrictor)?;
+        Ok(Tfs::from_cells(&self.unifier.out[..size]))
     }
 
     /// Fails where [`copy`](Self::copy) would, and allocates nothing.
     pub(crate) fn check(&mut self, root: Place, restrictor: &Restrictor) -> Result<(), Failure> {
+        self.write_out(root, restrictor).map(drop)
+    }
+
+    fn write_out(&mut self, root: Place, restrictor: &Restrictor) -> Result<usize, Failure> {
         self.unifier.next_pass();
         let (root, cell) = self.resolve(root);
-        let mut out = std::mem::take(&mut self.unifier.out);
-        out.clear();
         let mut copier = Copier {
             pass: self.unifier.pass,
             marks: std::mem::take(&mut self.unifier.marks),
+            out: std::mem::take(&mut self.unifier.out),
+            size: 0,
             from: self,
             restrictor,
             folding: false,
-            out,
             shared_seen: 0,
         };
-        let done = copier.root(root, cell, &restrictor.at_root);
+        let done = copier
+            .root(root, cell, &restrictor.at_root)
+            .map(|()| copier.size);
         (self.unifier.out, self.unifier.marks) = (copier.out, copier.marks);
         done
     }
@@ -118,7 +125,9 @@ struct Copier<'c, 'a, 'g> {
     from: &'c Unification<'a, 'g>,
     restrictor: &'c Restrictor,
     folding: bool,
+    /// The copy is the first `size` of these.
     out: Vec<Cell>,
+    size: usize,
     marks: Vec<Mark>,
     pass: u32,
     shared_seen: u32,
@@ -127,11 +136,23 @@ struct Copier<'c, 'a, 'g> {
 impl Copier<'_, '_, '_> {
     fn root(&mut self, root: Place, cell: Cell, fates: &[Fate]) -> Result<(), Failure> {
         if !cell.is_header() {
-            self.out.push(Cell::leaf(cell.ty()));
+            self.append(Cell::leaf(cell.ty()), 0);
             return Ok(());
         }
         self.mark(root, OPEN);
         self.node(root, cell, fates, 0)
+    }
+
+    /// Appends a cell and room for its arcs, and returns where the first of them goes.
+    #[inline]
+    fn append(&mut self, cell: Cell, arity: usize) -> usize {
+        let first = self.size + 1;
+        self.size = first + arity;
+        if self.size > self.out.len() {
+            self.out.resize(2 * self.size, Cell::CUT);
+        }
+        self.out[first - 1] = cell;
+        first
     }
 
     #[inline]
@@ -149,28 +170,25 @@ impl Copier<'_, '_, '_> {
         fates: &[Fate],
         depth: u32,
     ) -> Result<(), Failure> {
+        if depth % 64 == 63 {
+            return deeper(depth, move |depth| self.node(place, cell, fates, depth));
+        }
         if self.folding
             && let Some(position) = self.rest_of(cell)
         {
             return self.fold(place, cell, position, depth);
         }
-        let shape = self.from.types.shape(cell.ty());
-        let arcs = &self.from.stored(place)[1..=shape.arity as usize];
+        let (from, shape) = (self.from, self.from.types.shape(cell.ty()));
+        let arcs = &from.stored(place)[1..=shape.arity as usize];
         let fates = fates.get(shape.range()).unwrap_or_default();
-        let untouched = self.from.is_untouched(place);
-        self.out.push(cell.without_flags());
-        let first = self.out.len();
-        self.out.extend_from_slice(arcs);
+        let first = self.append(cell.without_flags(), arcs.len());
         for (position, &arc) in arcs.iter().enumerate() {
-            let at = first + position;
+            let (at, place) = (first + position, place.offset(1 + position as i32));
             let fate = fates.get(position).copied().unwrap_or(Fate::Keep);
-            if fate == Fate::Cut {
-                self.out[at] = Cell::CUT;
-            } else if !(untouched && arc.is_private_leaf()) {
-                let (value, cell) = self
-                    .from
-                    .resolve_cell(place.offset(1 + position as i32), arc);
-                let folding = self.folding;
+            let arc = select_unpredictable(fate == Fate::Cut, Cell::CUT, from.current(place, arc));
+            self.out[at] = arc;
+            if !arc.is_private_leaf() {
+                let ((value, cell), folding) = (from.chase(place, arc), self.folding);
                 self.folding |= fate == Fate::Fold;
                 self.out[at] = self.value(value, cell, at, depth)?;
                 self.folding = folding;
@@ -193,10 +211,9 @@ impl Copier<'_, '_, '_> {
         position: usize,
         depth: u32,
     ) -> Result<(), Failure> {
-        self.out.push(cell.without_flags().folded());
-        let first = self.out.len();
         let arity = self.from.types.shape(cell.ty()).arity as usize;
-        self.out.resize(first + arity, Cell::CUT);
+        let first = self.append(cell.without_flags().folded(), arity);
+        self.out[first..self.size].fill(Cell::CUT);
         // Brent's way to find a loop: compare with the node at the last power of two.
         let (mut tail, mut milestone, mut length) = ((place, cell), place, 0usize);
         while let Some(rest) = self.rest_of(tail.1) {
@@ -241,20 +258,26 @@ impl Copier<'_, '_, '_> {
         if !cell.is_header() {
             return Ok(cell.without_flags());
         }
-        let (header, shared_before) = (self.out.len(), self.shared_seen);
-        deeper(depth, |depth| {
-            self.node(place, cell, &self.restrictor.below, depth)
-        })?;
-        // Unfilling (Callmeier 2001, §4.5): drop a node's arcs if its type says the same
+        let (header, shared_before) = (self.size, self.shared_seen);
+        self.node(place, cell, &self.restrictor.below, depth + 1)?;
+        // Unfilling (Callmeier 2001, §4.5): drop a node's arcs if its type says as much
         // and no arc from outside can lead in among them.
+        let says_as_much = |constraint: &Tfs| {
+            let mut pairs = self.out[header..self.size].iter().zip(&*constraint.cells);
+            constraint.size() == self.size - header
+                && pairs.all(|(own, implied)| own == implied || own.is_cut())
+        };
         let implied = self.shared_seen == shared_before
-            && (self.from.types.constraint(cell.ty()))
-                .is_some_and(|constraint| *constraint.cells == self.out[header..]);
+            && self
+                .from
+                .types
+                .constraint(cell.ty())
+                .is_some_and(says_as_much);
         if cell.is_shared() {
             self.mark(place, if implied { at } else { header } as u32);
         }
         if implied {
-            self.out.truncate(header);
+            self.size = header;
             return Ok(Cell::leaf(cell.ty()));
         }
         Ok(link_to(header))

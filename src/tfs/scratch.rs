@@ -66,13 +66,9 @@ pub(crate) struct SlotView {
     pub(crate) ty: TypeId,
 }
 
-#[derive(Clone, Copy, Default)]
-struct CachedGlb {
-    pair: [u32; 2],
-    glb: u32,
-}
-
-const NO_GLB: u32 = u32::MAX;
+/// A cached GLB is one word: two types and their GLB, in so many bits each.
+const TYPE_BITS: u32 = 21;
+const NO_GLB: u32 = (1 << TYPE_BITS) - 1;
 
 /// One thread's scratch area.
 pub(crate) struct Unifier<'g> {
@@ -81,9 +77,9 @@ pub(crate) struct Unifier<'g> {
     generation: u32,
     pub(super) marks: Vec<Mark>,
     pub(super) pass: u32,
-    /// The copy under construction.
+    /// Room for the copy under construction.
     pub(super) out: Vec<Cell>,
-    glbs: Box<[CachedGlb; 1 << GLB_CACHE_BITS]>,
+    glbs: Box<[u64; 1 << GLB_CACHE_BITS]>,
     /// Empty between unifications; kept for its allocation.
     pages: Vec<&'g [Cell]>,
     awaited: TypeId,
@@ -98,7 +94,7 @@ impl<'g> Unifier<'g> {
             marks: Vec::new(),
             pass: 0,
             out: Vec::new(),
-            glbs: Box::new([CachedGlb::default(); 1 << GLB_CACHE_BITS]),
+            glbs: Box::new([0; 1 << GLB_CACHE_BITS]),
             pages: Vec::new(),
             awaited: TypeId::TOP,
         }
@@ -138,28 +134,37 @@ impl<'g> Unifier<'g> {
         if a == b {
             return Ok(a);
         }
-        let pair = [a.0, b.0];
-        let hash = (u64::from(a.0) << 32 | u64::from(b.0)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        let at = (hash >> (64 - GLB_CACHE_BITS)) as usize;
-        if self.glbs[at].pair != pair {
-            let glb = self.look_up_glb(a, b)?;
-            self.glbs[at] = CachedGlb { pair, glb };
+        if a.0 | b.0 >= NO_GLB {
+            return self.look_up_glb(a, b);
         }
-        match self.glbs[at].glb {
+        let pair = u64::from(a.0.min(b.0)) << TYPE_BITS | u64::from(a.0.max(b.0));
+        let at = (pair.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - GLB_CACHE_BITS)) as usize;
+        let cached = self.glbs[at];
+        if cached >> TYPE_BITS != pair {
+            let found = self.look_up_glb(a, b);
+            match found {
+                Ok(TypeId(glb @ ..NO_GLB)) => self.glbs[at] = pair << TYPE_BITS | u64::from(glb),
+                Err(Failure::Clash) => self.glbs[at] = pair << TYPE_BITS | u64::from(NO_GLB),
+                _ => {}
+            }
+            return found;
+        }
+        match cached as u32 & NO_GLB {
             NO_GLB => Err(Failure::Clash),
             glb => Ok(TypeId(glb)),
         }
     }
 
-    #[cold]
-    fn look_up_glb(&mut self, a: TypeId, b: TypeId) -> Result<u32, Failure> {
-        match self.types.hierarchy().glb(a, b) {
-            Some(glb) if glb == a || glb == b || self.types.is_sound(glb) => Ok(glb.0),
-            Some(glb) => match self.lacks_constraint(glb) {
-                Failure::Clash => Ok(NO_GLB),
-                other => Err(other),
-            },
-            None => Ok(NO_GLB),
+    #[inline(never)]
+    fn look_up_glb(&mut self, a: TypeId, b: TypeId) -> Result<TypeId, Failure> {
+        let hierarchy = self.types.hierarchy();
+        let (named, string) = (a.min(b), a.max(b));
+        if string.is_string() && named == hierarchy.string_type() {
+            return Ok(string);
+        }
+        match hierarchy.glb(a, b).ok_or(Failure::Clash)? {
+            glb if glb == a || glb == b || self.types.is_sound(glb) => Ok(glb),
+            glb => Err(self.lacks_constraint(glb)),
         }
     }
 
@@ -241,9 +246,7 @@ impl<'a, 'g> Unification<'a, 'g> {
     pub(crate) fn get(&mut self, place: Place, feature: FeatureId) -> Option<Place> {
         let (place, cell) = self.resolve(place);
         let position = self.types.position(cell.ty(), feature)?;
-        let (place, cell) = self.spell_out(place, cell).ok()?;
-        // Only a node whose own slot is in use may have arcs whose slots are.
-        self.write(place, cell);
+        let (place, _) = self.spell_out(place, cell).ok()?;
         Some(self.pin(place.offset(1 + position as i32)))
     }
 
@@ -262,7 +265,7 @@ impl<'a, 'g> Unification<'a, 'g> {
         let forwards = slot.generation == self.generation && slot.cell.is_link();
         SlotView {
             generation: slot.generation,
-            forward: forwards.then(|| Place(slot.cell.distance() as u32)),
+            forward: forwards.then(|| place.offset(slot.cell.distance())),
             ty: self.ty(place),
         }
     }
@@ -347,31 +350,38 @@ impl<'a, 'g> Unification<'a, 'g> {
     }
 
     /// Follows links and forwards to the node that stands for `place`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn resolve(&self, place: Place) -> (Place, Cell) {
         self.resolve_cell(place, self.stored(place)[0])
     }
 
     /// As `resolve`, when the cell stored at `place` is at hand.
-    #[inline]
-    pub(super) fn resolve_cell(&self, mut place: Place, stored: Cell) -> (Place, Cell) {
-        let link = stored.is_link();
-        if link {
-            place = place.offset(stored.distance());
-        }
-        let mut slot = self.slots[place.index()];
-        if slot.generation != self.generation {
-            return (place, if link { self.stored(place)[0] } else { stored });
-        }
-        // Whatever a slot is forwarded to has its own slot in use.
-        while slot.cell.is_link() {
-            place = Place(slot.cell.distance() as u32);
-            slot = self.slots[place.index()];
-        }
-        (place, slot.cell)
+    #[inline(always)]
+    pub(super) fn resolve_cell(&self, place: Place, stored: Cell) -> (Place, Cell) {
+        self.chase(place, self.current(place, stored))
     }
 
-    /// Whether the node's slot is empty. Its private arcs are then as stored.
+    /// The cell in the slot if that is in use, and otherwise the one that is stored.
+    #[inline(always)]
+    pub(super) fn current(&self, place: Place, stored: Cell) -> Cell {
+        let slot = self.slots[place.index()];
+        std::hint::select_unpredictable(slot.generation == self.generation, slot.cell, stored)
+    }
+
+    /// As `resolve`, when the current cell of `place` is at hand.
+    #[inline(always)]
+    pub(super) fn chase(&self, mut place: Place, mut cell: Cell) -> (Place, Cell) {
+        while cell.is_link() {
+            place = place.offset(cell.distance());
+            cell = self.current(
+                place,
+                self.pages[place.index() / PAGE][place.index() % PAGE],
+            );
+        }
+        (place, cell)
+    }
+
+    /// Whether the node's slot is empty.
     #[inline]
     pub(super) fn is_untouched(&self, place: Place) -> bool {
         self.slots[place.index()].generation != self.generation
@@ -383,9 +393,8 @@ impl<'a, 'g> Unification<'a, 'g> {
         self.slots[place.index()] = Slot { generation, cell };
     }
 
-    /// The caller must also write the slot of `to`.
     #[inline]
     pub(super) fn forward(&mut self, from: Place, to: Place) {
-        self.write(from, Cell::link(to.0 as i32));
+        self.write(from, Cell::link(to.0 as i32 - from.0 as i32));
     }
 }

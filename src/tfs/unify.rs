@@ -118,6 +118,15 @@ impl Unification<'_, '_> {
             Err(other) => return Err(other),
         };
 
+        if !O::EVERY_PAIR && !from_cell.is_header() && ty == to_cell.ty() {
+            if from_cell.is_shared() {
+                self.forward(from, to);
+                self.write(to, to_cell.shared());
+            }
+            report(self, Outcome::Merged { result: to, ty });
+            return Ok(());
+        }
+
         let holds_result = |cell: Cell| cell.is_header() && cell.ty() == ty;
         let (result, cell) = if !from_cell.is_header() && !to_cell.is_header() {
             let keeps_type = to_cell.ty() == ty;
@@ -132,10 +141,6 @@ impl Unification<'_, '_> {
         let cell = cell.sharing_of(from_cell).sharing_of(to_cell);
         let merges_source = result != from && from_cell.is_header();
         let merges_target = result != to && to_cell.is_header();
-        let (source_is_untouched, target_is_untouched) = (
-            merges_source && self.is_untouched(from),
-            merges_target && self.is_untouched(to),
-        );
         if result != to {
             self.forward(to, result);
         }
@@ -155,13 +160,13 @@ impl Unification<'_, '_> {
             }
             self.write(result, cell.busy());
             let into = (result, cell);
-            if merges_target {
-                let side = !source_is_left;
-                self.merge_arcs(target, target_is_untouched, into, side, observer, depth)?;
-            }
-            if merges_source {
-                let side = source_is_left;
-                self.merge_arcs(source, source_is_untouched, into, side, observer, depth)?;
+            for (merges, node, is_left) in [
+                (merges_target, target, !source_is_left),
+                (merges_source, source, source_is_left),
+            ] {
+                if merges {
+                    self.merge_arcs(node, into, is_left, observer, depth)?;
+                }
             }
             self.write(result, cell);
         }
@@ -173,38 +178,43 @@ impl Unification<'_, '_> {
     fn merge_arcs<O: Observer>(
         &mut self,
         (source, source_cell): Resolved,
-        untouched: bool,
         (target, target_cell): Resolved,
         source_is_left: bool,
         observer: &mut O,
         depth: u32,
     ) -> Result<(), Failure> {
+        if depth % 64 == 63 {
+            let (source, target) = ((source, source_cell), (target, target_cell));
+            return deeper(depth, move |depth| {
+                self.merge_arcs(source, target, source_is_left, observer, depth)
+            });
+        }
         let features = self.types.appropriate(source_cell.ty());
         let target_features = self.types.appropriate(target_cell.ty());
-        let same_shape = features.len() == target_features.len();
         let (arcs, target_arcs) = (&self.stored(source)[1..], &self.stored(target)[1..]);
+        // The target has whatever the source's type alone says, unless it is still a skeleton.
+        let implied =
+            (self.types.constraint(source_cell.ty())).map_or(&[][..], |own| &own.cells[1..]);
         let mut at = 0;
         for (position, (&feature, &arc)) in features.iter().zip(arcs).enumerate() {
-            if same_shape {
-                at = position;
-            } else {
-                while target_features[at] != feature {
-                    at += 1;
-                }
+            while target_features[at] != feature {
+                at += 1;
             }
-            let target_arc = target_arcs[at];
-            let says_nothing_new = arc == target_arc || arc.ty() == TypeId::TOP;
-            if !O::EVERY_PAIR && untouched && arc.is_private_leaf() && says_nothing_new {
+            let (from, to) = (
+                source.offset(1 + position as i32),
+                target.offset(1 + at as i32),
+            );
+            let (arc, target_arc) = (self.current(from, arc), target_arcs[at]);
+            at += 1;
+            let is_implied =
+                (Some(&arc) == implied.get(position)) & (target_arc != Cell::leaf(TypeId::TOP));
+            let is_known = (arc == target_arc) | is_implied | arc.is_cut();
+            if !O::EVERY_PAIR && arc.is_private_leaf() & is_known {
                 continue;
             }
-            let from = self.resolve_cell(source.offset(1 + position as i32), arc);
-            let to = self.resolve_cell(target.offset(1 + at as i32), target_arc);
+            let (from, to) = (self.chase(from, arc), self.resolve_cell(to, target_arc));
             observer.enter(feature);
-            deeper(
-                depth,
-                #[inline(always)]
-                |depth| self.meet(from, to, source_is_left, observer, depth),
-            )?;
+            self.meet(from, to, source_is_left, observer, depth + 1)?;
             observer.leave();
         }
         Ok(())

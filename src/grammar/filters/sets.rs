@@ -24,8 +24,14 @@ impl SlotSet {
     }
 
     #[inline]
-    pub(crate) fn keep_common(&mut self, other: &Self) {
-        (self.0.iter_mut().zip(&other.0)).for_each(|(own, other)| *own &= other);
+    pub(crate) fn words(&self) -> &[u64] {
+        &self.0
+    }
+
+    /// `other` is the [`words`](Self::words) of a set.
+    #[inline]
+    pub(crate) fn keep_common(&mut self, other: &[u64]) {
+        (self.0.iter_mut().zip(other)).for_each(|(own, other)| *own &= other);
     }
 
     pub(crate) fn add_all(&mut self, other: &Self) {

@@ -38,7 +38,7 @@ impl Filling<'_, '_> {
             .ids()
             .map(|edge| self.class(edge))
             .collect();
-        self.parse.readings = Readings { classes, tops };
+        self.parse.readings = Readings::of(classes, tops);
         Ok(())
     }
 
