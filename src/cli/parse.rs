@@ -18,6 +18,8 @@ use crate::source::Cancel;
 
 /// People see so many readings unless they ask for more.
 const READINGS_SHOWN: u64 = 5;
+/// The size of all results is judged from so many.
+const SAMPLE: u64 = 1000;
 
 #[derive(Args)]
 pub(super) struct Parse {
@@ -111,12 +113,22 @@ impl Parse {
             .zip(parse.all_readings())
             .try_for_each(|(number, reading)| {
                 write(number, reading, out);
+                // Once the usual size of a reading is known, too many are refused at once.
+                let all = if number == SAMPLE {
+                    wanted.min(parse.readings.count()) / SAMPLE
+                } else {
+                    1
+                };
                 // A growing string takes up to twice its length.
-                parse.budget.check_size(0, 2 * out.len())?;
+                parse
+                    .budget
+                    .check_size(0, out.len().saturating_mul(2).saturating_mul(all as usize))?;
                 parse.budget.check_time()
             });
         match printed {
-            Err::<(), ParseError>(limit) => Some(format!("not all readings are printed: {limit}")),
+            Err::<(), ParseError>(limit) => Some(format!(
+                "not all readings are printed: {limit}; `--results N` prints fewer"
+            )),
             Ok(()) => problem(parse),
         }
     }

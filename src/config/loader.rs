@@ -140,7 +140,13 @@ impl<'a> Loader<'a> {
             .encoding
             .as_deref()
             .and_then(Encoding::named);
-        let Text { text, doubt, .. } = self.memo.decode(&bytes?, hash, encoding);
+        let Text {
+            text,
+            doubt,
+            decomposed,
+            ..
+        } = self.memo.decode(&bytes?, hash, encoding);
+        self.grammar.sources.note_decomposed(decomposed);
         let file = self.grammar.sources.add(path, text.clone());
         if let Some((at, message)) = doubt {
             let warning = Diagnostic::warning(Code::Encoding, message).at(Span::new(

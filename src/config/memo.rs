@@ -23,6 +23,7 @@ pub(super) struct Text {
     pub(super) text: Arc<str>,
     /// Where the encoding was in doubt, and why.
     pub(super) doubt: Option<(usize, String)>,
+    pub(super) decomposed: Vec<(String, String)>,
     fallback: Option<Encoding>,
 }
 
@@ -49,6 +50,7 @@ impl Memo {
         let text = Text {
             text: decoded.text.into(),
             doubt,
+            decomposed: crate::source::decomposed_strings(bytes),
             fallback,
         };
         self.texts.insert(hash, text.clone());

@@ -203,3 +203,10 @@ fn the_features_of_an_unreadable_definition_are_not_reported_where_they_are_used
         );
     }
 }
+
+#[test]
+fn a_decomposed_string_is_the_composed_one_and_remembers_how_it_was_written() {
+    let grammar = from_types("a := *top* & [ F \"e\u{301}\" ].");
+    assert!(unify(&grammar, "a", "[ F \"\u{e9}\" ]").is_ok());
+    assert_eq!(grammar.sources().as_written("\u{e9}"), Some("e\u{301}"));
+}

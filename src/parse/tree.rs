@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use super::chart::{Chart, EdgeId};
 use super::worker::apply_rule;
 use crate::grammar::Grammar;
-use crate::mrs::Mrs;
+use crate::mrs::{Mrs, Predication};
 use crate::tfs::{Restrictor, Tfs, Unifier, deeper};
 
 /// The structures of subtrees are kept for the next tree, up to this many bytes.
@@ -89,12 +89,16 @@ impl<'a> Signs<'a> {
 
     /// `None` if the grammar has no semantics.
     pub(crate) fn mrs(&mut self, tree: &Tree) -> Option<Mrs> {
-        let sign = self.of(tree)?;
-        (self.grammar.pipeline().extractor).extract(
-            &sign,
-            self.grammar.types(),
-            &self.chart.strings,
-        )
+        let (grammar, sign) = (self.grammar, self.of(tree)?);
+        let mut mrs =
+            (grammar.pipeline().extractor).extract(&sign, grammar.types(), &self.chart.strings)?;
+        // Other tools compare predicates byte by byte with those of their own profiles.
+        for Predication { predicate, .. } in &mut mrs.rels {
+            if let Some(written) = grammar.sources().as_written(&predicate.name) {
+                predicate.name = written.into();
+            }
+        }
+        Some(mrs)
     }
 
     fn build(&mut self, tree: &Tree, depth: u32) -> Option<u32> {

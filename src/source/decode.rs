@@ -86,6 +86,18 @@ pub(crate) fn decode(bytes: &[u8], fallback: Option<Encoding>) -> Decoded {
     Decoded { text, doubt }
 }
 
+/// The quoted strings of a UTF-8 file that decoding composes, each with the form that it has there.
+pub(crate) fn decomposed_strings(bytes: &[u8]) -> Vec<(String, String)> {
+    let text = str::from_utf8(bytes).ok().filter(|text| !text.is_ascii());
+    let lines = text.unwrap_or_default().lines();
+    let strings = lines.flat_map(|line| line.split('"').skip(1).step_by(2));
+    let pairs = strings.map(|written| (nfc(written), written));
+    let changed = pairs.filter(|(composed, written)| composed != written);
+    changed
+        .map(|(composed, written)| (composed.into(), written.into()))
+        .collect()
+}
+
 /// The encoding that a byte-order mark or the zero bytes of UTF-16 show, and the bytes after the mark.
 pub(super) fn unicode_form(bytes: &[u8]) -> (Option<&'static encoding_rs::Encoding>, &[u8]) {
     if let Some((encoding, mark)) = encoding_rs::Encoding::for_bom(bytes) {

@@ -15,7 +15,7 @@ mod unzip;
 
 pub(crate) use cancel::Cancel;
 pub(crate) use codes::{Code, CodeSet};
-pub(crate) use decode::{Decoded, Encoding, decode};
+pub(crate) use decode::{Decoded, Encoding, decode, decomposed_strings};
 pub(crate) use diagnostic::{Diagnostic, Note, Severity, distance_within, suggest};
 pub(crate) use filesystem::{Disk, FileSystem, MemoryFiles, normalize_path, respell};
 pub(crate) use lines::Lines;

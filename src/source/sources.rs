@@ -1,5 +1,6 @@
 //! The files of one grammar, and places in them.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
@@ -114,6 +115,8 @@ impl SourceFile {
 pub(crate) struct Sources {
     files: Vec<SourceFile>,
     probes: Vec<Probe>,
+    /// The strings that a file writes with decomposed accents, by their composed forms.
+    decomposed: BTreeMap<String, String>,
 }
 
 impl Sources {
@@ -131,6 +134,15 @@ impl Sources {
         if self.probes.iter().all(|known| known.path != probe.path) {
             self.probes.push(probe);
         }
+    }
+
+    pub(crate) fn note_decomposed(&mut self, strings: Vec<(String, String)>) {
+        self.decomposed.extend(strings);
+    }
+
+    /// How the grammar writes a string, if not with its accents composed.
+    pub(crate) fn as_written(&self, composed: &str) -> Option<&str> {
+        self.decomposed.get(composed).map(String::as_str)
     }
 
     pub(crate) fn probes(&self) -> &[Probe] {
