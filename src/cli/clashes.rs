@@ -46,21 +46,25 @@ pub(super) fn clash_json(clash: &Clash, path: &[FeatureId], grammar: &Grammar) -
     })
 }
 
-/// What the user typed is in no file, and is left out.
+/// What the user typed is in no file, so the definition of the type that it names stands in.
 fn source_json(source: &Source, grammar: &Grammar) -> Option<Value> {
-    let (file, line) = source.location(grammar)?;
-    let definition = match source.owner {
-        Owner::Type(ty) => grammar.type_definition(ty)?,
-        Owner::Instance(id) => &grammar.instance(id).definition,
-        Owner::Term => return None,
+    let of_type = |ty| Some((grammar.hierarchy().name(ty), grammar.type_definition(ty)?));
+    let (name, definition) = match source.owner {
+        Owner::Type(ty) => of_type(ty)?,
+        Owner::Instance(id) => (&*source.definition, &grammar.instance(id).definition),
+        Owner::Term => of_type(source.gives?)?,
     };
-    let mut parts = definition.addenda.iter().copied();
-    let holder = parts.find(|part| part.contains(source.span));
+    let span = match source.owner {
+        Owner::Term => definition.name_span,
+        _ => source.span,
+    };
+    let addendum = definition.addenda.iter().find(|part| part.contains(span));
+    let line = |span| grammar.sources().location(span).line;
     Some(json!({
-        "definition": source.definition,
-        "file": file.to_string_lossy(),
-        "line": line,
-        "definition_line": grammar.sources().location(holder.unwrap_or(definition.span)).line,
+        "definition": name,
+        "file": grammar.sources().path(span.file).to_string_lossy(),
+        "line": line(span),
+        "definition_line": line(*addendum.unwrap_or(&definition.span)),
         "constraint": source.constraint,
         "through": source.trail,
     }))

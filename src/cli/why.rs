@@ -119,13 +119,12 @@ impl Why {
             grammar,
             sentence,
             parse,
+            question,
             answer,
         };
         Ok(match (&self.sources, self.format) {
-            (Some(path), Format::Text) => report.provenance(path, question)?.text(grammar),
-            (Some(path), Format::Json) => {
-                report.provenance(path, question)?.json(grammar).to_string()
-            }
+            (Some(path), Format::Text) => report.provenance(path)?.text(grammar),
+            (Some(path), Format::Json) => report.provenance(path)?.json(grammar).to_string(),
             (None, Format::Text) => report.text(),
             (None, Format::Json) => report.json().to_string(),
         })
@@ -136,13 +135,14 @@ struct Report<'a> {
     grammar: &'a Grammar,
     sentence: &'a str,
     parse: &'a Parse,
+    question: &'a Question,
     answer: explain::Answer,
 }
 
 impl Report<'_> {
-    fn provenance(&self, path: &str, question: &Question) -> Result<Provenance, String> {
+    fn provenance(&self, path: &str) -> Result<Provenance, String> {
         let chart = &self.parse.chart;
-        let tree = match question.is_open() {
+        let tree = match self.question.is_open() {
             true => (self.parse.reading(0).map(|reading| reading.tree))
                 .ok_or("the sentence has no reading; name an edge with --span or --rule")?,
             false => chart.tree(
@@ -187,6 +187,10 @@ impl Report<'_> {
         }
         if !answer.existing.is_empty() {
             let _ = writeln!(text, "the chart has {}", self.existing());
+        }
+        if self.question.maker.is_some() && answer.existing.is_empty() && answer.attempts.is_empty()
+        {
+            text += "the chart has no edges that could be its daughters there\n";
         }
         for (number, attempt) in answer.attempts.iter().enumerate() {
             text += &self.attempt_text(number, attempt);

@@ -99,7 +99,7 @@ pub(super) struct Conflict {
     pub(super) part: usize,
     pub(super) is_cycle: bool,
     pub(super) types: [TypeId; 2],
-    places: [Place; 2],
+    pub(super) places: [Place; 2],
 }
 
 impl Conflict {

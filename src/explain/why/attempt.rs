@@ -7,6 +7,7 @@ use crate::explain::edges::Rebuilder;
 use crate::explain::provenance::Tracer;
 use crate::explain::{Clash, Combination, Labeller, Operand};
 use crate::grammar::{Grammar, Root, RuleId};
+use crate::input::Token;
 use crate::parse::{Chart, EdgeId, Parse, ParseError, State};
 use crate::tfs::Unifier;
 
@@ -141,7 +142,10 @@ impl<'a> Examiner<'a> {
     pub(super) fn cost(&mut self, scale: &Scale, maker: Maker, daughters: &[Operand]) -> Cost {
         let combination = self.combination(maker, daughters.to_vec());
         let (conflicts, _) = combination.conflicts(&mut self.tracer.unifier);
-        scale.of_conflicts(&combination.outer.tfs, &conflicts)
+        (conflicts
+            .iter()
+            .map(|one| scale.of_conflict(&combination.outer.tfs, one)))
+        .sum()
     }
 
     fn examine(&mut self, maker: Maker, daughters: Vec<(Piece, Operand)>) -> Attempt {
@@ -238,14 +242,27 @@ fn selector_first(combination: Combination, unifier: &mut Unifier) -> Combinatio
     best.unwrap_or(combination)
 }
 
-/// The words over a span: at each vertex the shortest token, as it was typed if need be.
+/// The words over a span, as they were typed if token mapping has kept their bounds.
 pub(super) fn words(chart: &Chart, (mut at, end): (usize, usize)) -> String {
-    let mut forms = Vec::new();
+    let mut row: Vec<&Token> = Vec::new();
     while at < end {
         let here = (chart.tokens.iter()).filter(|token| token.start == at && token.end <= end);
         let token = here.min_by_key(|token| token.end);
-        forms.extend(token.map(|token| token.form.as_str()));
+        row.extend(token);
         at = token.map_or(at + 1, |token| token.end.max(at + 1));
     }
-    forms.join(" ")
+    let bounds = |row: &[&Token]| Some((row.first()?.from, row.last()?.to));
+    if let Some((from, to)) = bounds(&row).filter(|_| !chart.token_structures.is_empty()) {
+        let typed = chart.preparation.tokens.iter();
+        let typed = Vec::from_iter(typed.filter(|token| from <= token.from && token.to <= to));
+        if bounds(&typed) == Some((from, to)) {
+            row = typed;
+        }
+    }
+    let mut text = String::new();
+    for (number, token) in row.iter().enumerate() {
+        let touches = number == 0 || row[number - 1].to == token.from && token.from > 0;
+        text.extend([if touches { "" } else { " " }, &token.form]);
+    }
+    text
 }

@@ -24,7 +24,17 @@ const REFUSAL: Cost = 40;
 /// The daughters fit in the other order.
 pub(super) const ORDER: Cost = 220;
 /// The structures unify, and a setting or a filter is in the way.
-pub(super) const OBSTACLE: Cost = 100;
+pub(super) const OBSTACLE: Cost = 170;
+/// Lexical filtering mostly removes guesses at words that the lexicon knows better.
+pub(super) const FILTERED: Cost = 330;
+/// Added where a head is given a sister that no word of its kind takes.
+pub(super) const UNHEARD_OF: Cost = 320;
+/// Added where a daughter's own type clashes, which hides all its other clashes.
+pub(super) const UNSEEN: Cost = 220;
+/// A fault of this size is no slip: the rule was not meant for such daughters.
+pub(super) const FAR_FETCHED: Cost = LIST + UNHEARD_OF + FAULT;
+/// Added for each rule that has a fault, so that one grave fault beats two slight ones.
+const FAULT: Cost = 80;
 /// Each piece of the sentence that an attempt leaves still to be joined.
 pub(super) const PIECE: Cost = 40;
 
@@ -38,11 +48,50 @@ pub(super) fn of_rule(rule: &Rule) -> Cost {
     }
 }
 
+/// An affix shows that its rule was meant, however badly that fits.
+pub(super) fn capped(rule: &Rule, clashes: Cost) -> Cost {
+    match rule.spelling {
+        true => clashes.min(CATEGORY),
+        false => clashes,
+    }
+}
+
+/// The whole cost of what was forgiven of a rule or a root.
+pub(super) fn of_fault(fault: Cost) -> Cost {
+    fault + FAULT * Cost::from(fault > 0)
+}
+
+/// The cost of a rule's clashes over so many words. `is_needed` says that they have no edge.
+pub(super) fn of_join(rule: &Rule, words: usize, clashes: Cost, is_needed: bool) -> Cost {
+    let surcharge = match rule.lexical {
+        _ if clashes == 0 || rule.spelling && is_needed => 0,
+        // A lexical rule on the wrong kind of word makes anything of it.
+        true if clashes >= CATEGORY => UNHEARD_OF,
+        true => REFUSAL * Cost::from(!rule.spelling),
+        // Of two grave faults the one over fewer words is likelier: more is built on it.
+        false if clashes >= LIST => 5 * words.min(10).saturating_sub(rule.daughters.len()) as Cost,
+        false => 0,
+    };
+    capped(rule, clashes) + surcharge
+}
+
+/// What a miss costs more for joining nothing, when it is not known to lead anywhere.
+pub(super) fn of_idling(rule: &Rule) -> Cost {
+    VALUE * Cost::from(rule.daughters.len() == 1 && !rule.spelling)
+}
+
+/// A clash between what a rule itself says and a daughter, by the end of its path.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Refusal {
+    features: Option<[FeatureId; 2]>,
+    types: [TypeId; 2],
+}
+
 /// The costs of clashes in one grammar.
 pub(super) struct Scale<'g> {
     grammar: &'g Grammar,
     filters: &'g Filters,
-    head: Option<FeatureId>,
+    head_path: Option<&'g [FeatureId]>,
     switches: Vec<TypeId>,
     /// For a lane of the quick check and a type, the slots that refuse it, with the cost.
     refusals: FxHashMap<(usize, TypeId), Vec<(u32, Cost)>>,
@@ -51,37 +100,63 @@ pub(super) struct Scale<'g> {
 impl<'g> Scale<'g> {
     pub(super) fn new(grammar: &'g Grammar) -> Self {
         let switches = ["+", "-", "true", "false"].map(|name| grammar.hierarchy().find(name));
+        let head = grammar.types().feature("HEAD");
+        let paths = grammar.filters().paths.iter().map(Vec::as_slice);
+        let to_heads = paths.filter(|path| head.is_some() && path.last() == head.as_ref());
         Self {
             grammar,
             filters: grammar.filters(),
-            head: grammar.types().feature("HEAD"),
+            head_path: to_heads.min_by_key(|path| path.len()),
             switches: switches.into_iter().flatten().collect(),
             refusals: FxHashMap::default(),
         }
     }
 
-    /// The cost of the conflicts that came of unifying something into `outer`.
-    pub(super) fn of_conflicts(&self, outer: &Tfs, conflicts: &[Conflict]) -> Cost {
-        let one = |conflict: &Conflict| {
-            let asked = outer.root().follow(self.grammar.types(), &conflict.path);
-            let is_refusal = asked.is_some_and(|asked| asked.ty() == conflict.types[0]);
-            match conflict.is_cycle {
-                true => CATEGORY,
-                false => {
-                    self.of_types(conflict.types, &conflict.path) + REFUSAL * Cost::from(is_refusal)
-                }
-            }
-        };
-        conflicts.iter().map(one).sum()
+    /// The cost of a conflict that came of unifying something into `outer`.
+    pub(super) fn of_conflict(&self, outer: &Tfs, conflict: &Conflict) -> Cost {
+        let refusal = self.refusal(outer, conflict).map_or(0, |_| REFUSAL);
+        match conflict.is_cycle {
+            true => CATEGORY,
+            false => self.of_types(conflict.types, &conflict.path) + refusal,
+        }
+    }
+
+    pub(super) fn refusal(&self, outer: &Tfs, conflict: &Conflict) -> Option<Refusal> {
+        let asked = outer.root().follow(self.grammar.types(), &conflict.path)?;
+        (asked.ty() == conflict.types[0]).then(|| Refusal {
+            features: conflict.path.last_chunk().copied(),
+            types: conflict.types,
+        })
+    }
+
+    pub(super) fn is_of_lists(&self, pair: [TypeId; 2]) -> bool {
+        let (hierarchy, list) = (self.grammar.hierarchy(), self.grammar.notation().list_type);
+        list.is_some_and(|list| pair.iter().any(|&ty| hierarchy.subsumes(list, ty)))
+    }
+
+    /// Whether an element is asked of an empty list.
+    pub(super) fn is_surplus(&self, conflict: &Conflict) -> bool {
+        let null = self.grammar.notation().null_type;
+        null.is_some_and(|null| self.grammar.hierarchy().subsumes(null, conflict.types[1]))
+    }
+
+    /// A sign's part of speech; the top type if the grammar has no such thing.
+    pub(super) fn head_of(&self, sign: &Tfs) -> TypeId {
+        let head = (self.head_path).and_then(|path| sign.root().follow(self.grammar.types(), path));
+        head.map_or(TypeId::TOP, |head| head.ty())
     }
 
     fn of_types(&self, pair: [TypeId; 2], path: &[FeatureId]) -> Cost {
         let (types, hierarchy) = (self.grammar.types(), self.grammar.hierarchy());
         let is_below = |general: TypeId| pair.iter().any(|&ty| hierarchy.subsumes(general, ty));
         let has_features = pair.iter().any(|&ty| !types.appropriate(ty).is_empty());
-        if self.grammar.notation().list_type.is_some_and(is_below) {
+        if self.is_of_lists(pair) {
             LIST
-        } else if has_features || path.last().is_none_or(|&last| Some(last) == self.head) {
+        } else if has_features
+            || path
+                .last()
+                .is_none_or(|last| Some(last) == self.head_path.and_then(<[_]>::last))
+        {
             CATEGORY
         } else if pair.iter().any(|ty| ty.is_string()) {
             STRING
@@ -93,11 +168,28 @@ impl<'g> Scale<'g> {
     }
 
     /// What the quick check can see of the cost in one lane.
-    pub(super) fn of_lane(&self, unifier: &mut Unifier, lane: usize, pair: [TypeId; 2]) -> Cost {
+    fn of_lane(&self, unifier: &mut Unifier, lane: usize, pair: [TypeId; 2]) -> Cost {
         match unifier.glb(pair[0], pair[1]) {
             Ok(_) => 0,
             Err(_) => self.of_types(pair, &self.filters.paths[lane]),
         }
+    }
+
+    /// An estimate of the cost between what a daughter's sisters need, in the `lanes` where
+    /// they add to what the rule has asked, and what the daughter has.
+    pub(super) fn disagreement(
+        &self,
+        unifier: &mut Unifier,
+        lanes: &[usize],
+        [asked, needed, own]: [&Vector; 3],
+    ) -> Cost {
+        let mut estimate = Estimate::default();
+        for &lane in lanes {
+            if unifier.glb(asked[lane], own[lane]).is_ok() {
+                estimate.add(self.of_lane(unifier, lane, [needed[lane], own[lane]]));
+            }
+        }
+        estimate.cost()
     }
 
     /// For each daughter of each rule, an estimate of the cost of putting a sign there.
@@ -124,18 +216,18 @@ impl<'g> Scale<'g> {
 /// A sum of the costs in several lanes. Coreference often shows one clash in two of them,
 /// so all but the greatest count half.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Estimate {
+struct Estimate {
     sum: Cost,
     greatest: Cost,
 }
 
 impl Estimate {
-    pub(super) fn add(&mut self, cost: Cost) {
+    fn add(&mut self, cost: Cost) {
         self.sum += cost;
         self.greatest = self.greatest.max(cost);
     }
 
-    pub(super) fn cost(self) -> Cost {
+    fn cost(self) -> Cost {
         self.sum.midpoint(self.greatest)
     }
 }

@@ -2,10 +2,10 @@
 
 use smallvec::SmallVec;
 
-use super::cost::{self, Cost};
+use super::cost::{self, Cost, Refusal};
 use super::cover::Cover;
 use super::{Maker, Question, words};
-use crate::grammar::{Grammar, InstanceId, RuleId};
+use crate::grammar::{Grammar, InstanceId, Rule, RuleId};
 use crate::parse::{Chart, EdgeId, State};
 use crate::tfs::Tfs;
 
@@ -29,6 +29,47 @@ pub(super) struct Item {
     pub(super) lexical: bool,
     /// The spelling rules that must still apply, the next one last.
     pub(super) affixes: Vec<RuleId>,
+    /// Those that have been forgiven at or below it.
+    pub(super) refusals: Vec<Refusal>,
+}
+
+impl Item {
+    fn word(span: (usize, usize), tfs: &Tfs, made: Made) -> Self {
+        Self {
+            span,
+            tfs: tfs.clone(),
+            made,
+            cost: 0,
+            is_forgiven: false,
+            is_blocked: false,
+            lexical: true,
+            affixes: Vec::new(),
+            refusals: Vec::new(),
+        }
+    }
+
+    /// The edge that it is, unless it is a stem whose affixes are being put on again.
+    pub(super) fn edge(&self) -> Option<EdgeId> {
+        match self.made {
+            Made::Edge(edge) if self.affixes.is_empty() => Some(edge),
+            _ => None,
+        }
+    }
+
+    /// Whether the spelling allows it to be a daughter of a rule.
+    pub(super) fn is_open_to(&self, id: RuleId, rule: &Rule) -> bool {
+        match (rule.spelling, rule.lexical) {
+            (true, _) => self.affixes.last() == Some(&id),
+            (false, true) => self.lexical,
+            (false, false) => self.affixes.is_empty(),
+        }
+    }
+}
+
+/// From the start of the first of a row of items to the end of the last.
+pub(super) fn span(items: &[Item], row: &[ItemId]) -> (usize, usize) {
+    let [first, last] = [0, row.len() - 1].map(|at| &items[row[at] as usize]);
+    (first.span.0, last.span.1)
 }
 
 #[derive(Clone, Debug)]
@@ -72,15 +113,16 @@ pub(super) fn seeds(
     let costs = edge_costs(grammar, chart);
     let of_edge = |id: EdgeId| {
         let edge = chart.edge(id);
+        let obstacle = match edge.state {
+            State::Live => 0,
+            State::Filtered(_) => cost::FILTERED,
+            _ => cost::OBSTACLE,
+        };
         Item {
-            span: (edge.start, edge.end),
-            tfs: edge.tfs.clone(),
-            made: Made::Edge(id),
-            cost: costs[id.index()],
-            is_forgiven: false,
-            is_blocked: edge.state != State::Live,
+            cost: costs[id.index()] + obstacle,
+            is_blocked: obstacle > 0,
             lexical: edge.lexical,
-            affixes: Vec::new(),
+            ..Item::word((edge.start, edge.end), &edge.tfs, Made::Edge(id))
         }
     };
     let edges = chart.ids().filter(|&id| match chart.edge(id).state {
@@ -95,21 +137,16 @@ pub(super) fn seeds(
     });
     seeds.truncate(MOST_SEEDS);
     for stem in words::inflected_stems(grammar, chart) {
-        let seed = match stem.edge {
-            Some(edge) => Some(of_edge(edge)),
-            None => grammar.structure(stem.entry).map(|tfs| Item {
-                span: stem.span,
-                tfs: tfs.clone(),
-                made: Made::Entry(stem.entry),
-                cost: 0,
-                is_forgiven: false,
-                is_blocked: false,
-                lexical: true,
-                affixes: Vec::new(),
-            }),
+        let seed = match stem.edge.map(|id| (id, chart.edge(id))) {
+            Some((id, edge)) => Some(Item::word(
+                (edge.start, edge.end),
+                &edge.tfs,
+                Made::Edge(id),
+            )),
+            None => (grammar.structure(stem.entry))
+                .map(|tfs| Item::word(stem.span, tfs, Made::Entry(stem.entry))),
         };
         seeds.extend(seed.map(|seed| Item {
-            is_blocked: false,
             affixes: stem.affixes.into_iter().rev().collect(),
             ..seed
         }));

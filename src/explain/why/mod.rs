@@ -7,7 +7,10 @@ mod attempt;
 mod cost;
 mod cover;
 mod items;
+mod judge;
+mod rank;
 mod search;
+mod table;
 #[cfg(test)]
 mod tests;
 mod wording;
@@ -19,16 +22,16 @@ pub(crate) use attempt::{Attempt, Obstacle};
 pub(crate) use words::UnknownWord;
 
 use crate::grammar::{Grammar, Root, RuleId};
-use crate::parse::{Chart, EdgeId, Parse, ParseError};
+use crate::parse::{Chart, EdgeId, Parse, State};
 use crate::source::Cancel;
+use crate::tfs::Unifier;
 use attempt::Examiner;
 use cost::{Cost, Scale};
 use cover::Cover;
-use items::{Item, Join, Made};
-use search::{Findings, Search};
+use search::Search;
 
 /// The most that the faults of one reading may cost; and if nothing is that near, of any.
-const BOUNDS: [Cost; 2] = [1000, 20_000];
+const BOUNDS: [Cost; 2] = [1400, 20_000];
 
 /// A rule, or a root by its place among the roots.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -111,53 +114,61 @@ pub(crate) struct WhyNot<'a> {
 impl WhyNot<'_> {
     pub(crate) fn ask(&self, question: &Question, cancel: &Cancel) -> Answer {
         let chart = &self.parse.chart;
-        let has_reading = self.parse.readings.count() > 0;
-        if question.is_open() && has_reading || chart.length == 0 {
+        if question.is_open() && self.parse.readings.count() > 0 || chart.length == 0 {
             return Answer::default();
         }
         let mut examiner = Examiner::new(self.grammar, self.parse, self.roots);
-        let cover = Cover::of(chart);
-        let unknown_words = self.unknown_words();
-        let mut attempts = self.plain_attempts(question, &mut examiner);
-        let is_settled = question.is_open() && !(unknown_words.is_empty() && attempts.is_empty());
-        for bound in BOUNDS {
-            if is_settled
-                || attempts.len() >= question.most
-                || bound > BOUNDS[0] && !attempts.is_empty()
-            {
-                break;
+        let (cover, unknown_words) = (Cover::of(chart), words::unknown(self.grammar, self.parse));
+        let mut attempts = match question.maker {
+            Some(Maker::Rule(rule)) if self.grammar.rule(rule).spelling => {
+                let maker = Maker::Rule(rule);
+                let words = chart.ids().take_while(|&id| chart.edge(id).lexical);
+                let words = words.filter(|&id| question.matches(maker, span_of(chart, id)));
+                self.attempts_on_each(maker, words.collect(), question, &mut examiner)
             }
-            let (grammar, roots, cover) = (self.grammar, self.roots, &cover);
-            let search = Search {
-                grammar,
-                chart,
-                roots,
-                cover,
-                question,
-                bound,
-            };
-            let found = search.run(cancel);
-            let room = question.most - attempts.len();
-            attempts.extend(best_attempts(&found, chart, question, room, &mut examiner));
-        }
-        let is_asked = |&id: &EdgeId| {
-            let edge = chart.edge(id);
-            let is_made =
-                (question.maker).is_none_or(|own| Some(own) == edge.rule().map(Maker::Rule));
-            is_made
-                && question
-                    .span
-                    .is_none_or(|own| own == (edge.start, edge.end))
+            Some(root @ Maker::Root(_)) if question.span.is_some() => {
+                let edges = chart
+                    .live()
+                    .filter(|&id| question.matches(root, span_of(chart, id)));
+                self.attempts_on_each(root, edges.collect(), question, &mut examiner)
+            }
+            _ if question.is_open() => self.attempts_past_the_chart(question, &mut examiner),
+            _ => Vec::new(),
         };
+        for bound in BOUNDS {
+            if attempts.is_empty() && (unknown_words.is_empty() || !question.is_open()) {
+                let found = Search::new(*self, &cover, question, bound).run(cancel);
+                let ranked = rank::ranked(&found, *self, question).into_iter();
+                let examined = ranked.filter_map(|(join, mends)| {
+                    let attempt = examiner.of_join(&found.items, join)?;
+                    Some(Attempt { mends, ..attempt })
+                });
+                attempts.extend(examined.take(question.most));
+            }
+        }
         Answer {
             unknown_words,
             pieces: self.pieces(&cover, attempts.first(), &mut examiner),
-            existing: chart
-                .ids()
-                .filter(|id| !question.is_open() && is_asked(id))
-                .collect(),
+            existing: self.existing(question),
             attempts,
         }
+    }
+
+    fn existing(&self, question: &Question) -> Vec<EdgeId> {
+        let chart = &self.parse.chart;
+        let is_asked = |&id: &EdgeId| {
+            let edge = chart.edge(id);
+            let is_made = match question.maker {
+                None => question.span.is_some(),
+                Some(Maker::Rule(rule)) => edge.rule() == Some(rule),
+                Some(Maker::Root(root)) => self.parse.readings.tops.iter().any(|top| {
+                    let host = self.parse.readings.classes[top.class.index()].host;
+                    host == id && top.root.as_ref() == Some(&self.roots[root].name)
+                }),
+            };
+            is_made && (question.span).is_none_or(|own| own == (edge.start, edge.end))
+        };
+        chart.ids().filter(is_asked).collect()
     }
 
     /// What stops a rule or root from taking these edges, from left to right. With none
@@ -184,49 +195,35 @@ impl WhyNot<'_> {
             .collect()
     }
 
-    /// The parser's unknown words, but for those that are a stem with affixes in some order.
-    fn unknown_words(&self) -> Vec<UnknownWord> {
-        let Some(ParseError::UnknownWords(forms)) = &self.parse.error else {
-            return Vec::new();
-        };
-        let chart = &self.parse.chart;
-        let stems = words::inflected_stems(self.grammar, chart);
-        let spans: Vec<_> = stems.iter().map(|stem| stem.span).collect();
-        (forms
-            .iter()
-            .filter(|form| !words::lies_in(&chart.tokens, form, &spans)))
-        .map(|form| UnknownWord::new(self.grammar, form))
-        .collect()
+    /// A spelling rule or a root on each of some edges; first on those that await the affix.
+    fn attempts_on_each(
+        &self,
+        maker: Maker,
+        mut edges: Vec<EdgeId>,
+        question: &Question,
+        examiner: &mut Examiner,
+    ) -> Vec<Attempt> {
+        let scale = Scale::new(self.grammar);
+        edges.sort_by_cached_key(|&id| {
+            let is_due = match (maker, &self.parse.chart.edge(id).state) {
+                (Maker::Rule(rule), State::Pending(next)) => next.contains(&rule),
+                _ => false,
+            };
+            let operand = examiner.edge(id).1;
+            (!is_due, examiner.cost(&scale, maker, &[operand]))
+        });
+        let best = edges.into_iter().take(question.most);
+        best.map(|id| examiner.of_edges(maker, &[id])).collect()
     }
 
-    /// The attempts that need no search: a spelling rule that is asked about, and spanning
-    /// edges that a root accepts as they are in the chart, and that still give no reading.
-    fn plain_attempts(&self, question: &Question, examiner: &mut Examiner) -> Vec<Attempt> {
+    /// What becomes of the spanning edges that a root accepts as they stand in the chart.
+    fn attempts_past_the_chart(
+        &self,
+        question: &Question,
+        examiner: &mut Examiner,
+    ) -> Vec<Attempt> {
         let chart = &self.parse.chart;
-        if let Some(maker @ Maker::Rule(rule)) = question.maker
-            && self.grammar.rule(rule).spelling
-        {
-            let scale = Scale::new(self.grammar);
-            let mut words: Vec<_> = (chart.ids().filter(|&id| {
-                let edge = chart.edge(id);
-                edge.lexical && question.matches(maker, (edge.start, edge.end))
-            }))
-            .collect();
-            words.sort_by_cached_key(|&id| {
-                let is_due = matches!(&chart.edge(id).state, crate::parse::State::Pending(next) if next.contains(&rule));
-                let operand = examiner.edge(id).1;
-                (!is_due, examiner.cost(&scale, maker, &[operand]))
-            });
-            words.truncate(question.most);
-            return words
-                .into_iter()
-                .map(|id| examiner.of_edges(maker, &[id]))
-                .collect();
-        }
-        if self.parse.readings.count() > 0 || !question.is_open() {
-            return Vec::new();
-        }
-        let mut unifier = crate::tfs::Unifier::new(self.grammar.types());
+        let mut unifier = Unifier::new(self.grammar.types());
         let accepted = chart.spanning().filter_map(|id| {
             let mut roots = self.roots.iter();
             let root = roots.position(|root| unifier.unify(&root.tfs, &chart.edge(id).tfs).is_ok());
@@ -256,9 +253,7 @@ impl WhyNot<'_> {
         let is_used =
             |id| (best.iter().flat_map(|best| &best.daughters)).any(|one| one.edge == Some(id));
         let piece = |span| {
-            let over = chart
-                .live()
-                .filter(|&id| (chart.edge(id).start, chart.edge(id).end) == span);
+            let over = chart.live().filter(|&id| span_of(chart, id) == span);
             match over.min_by_key(|&id| (!is_used(id), costs[id.index()])) {
                 Some(id) => examiner.edge(id).0,
                 None => Piece {
@@ -274,71 +269,6 @@ impl WhyNot<'_> {
     }
 }
 
-/// The faults on the ways to a reading, and then other near misses; one for a rule and span.
-fn best_attempts(
-    found: &Findings,
-    chart: &Chart,
-    question: &Question,
-    most: usize,
-    examiner: &mut Examiner,
-) -> Vec<Attempt> {
-    let items = &found.items;
-    let span = |join: &Join| {
-        let [first, last] =
-            [0, join.daughters.len() - 1].map(|at| &items[join.daughters[at] as usize]);
-        (first.span.0, last.span.1)
-    };
-    let mut ranked: Vec<(&Join, Option<usize>)> = Vec::new();
-    for (_, root) in &found.readings {
-        let faults = faults(items, root);
-        ranked.extend(faults.iter().map(|&join| (join, Some(faults.len()))));
-    }
-    ranked.extend(found.misses.iter().map(|(_, join)| (join, None)));
-    // The best root on a real edge is always near the top.
-    let is_real_root = |join: &Join| {
-        matches!(join.maker, Maker::Root(_)) && !items[join.daughters[0] as usize].is_forgiven
-    };
-    if let Some(at) = ranked.iter().position(|(join, _)| is_real_root(join)) {
-        ranked[at.min(2)..=at].rotate_right(1);
-    }
-    // No other fault matters while a word has no edge, and the one asked about comes first.
-    let usable = words::usable_positions(chart);
-    ranked.sort_by_key(|(join, _)| {
-        let (start, end) = span(join);
-        let is_on_word = join.daughters.len() == 1 && items[join.daughters[0] as usize].lexical;
-        let is_stuck = is_on_word && usable[start..end].contains(&false);
-        (!question.matches(join.maker, (start, end)), !is_stuck)
-    });
-    let has_match =
-        (ranked.first()).is_some_and(|(join, _)| question.matches(join.maker, span(join)));
-    let mut seen = FxHashSet::default();
-    (ranked.into_iter())
-        .filter(|(join, _)| !has_match || question.matches(join.maker, span(join)))
-        .filter(|(join, _)| seen.insert((join.maker, span(join))))
-        .filter_map(|(join, mends)| {
-            Some(Attempt {
-                mends,
-                ..examiner.of_join(items, join)?
-            })
-        })
-        .take(most)
-        .collect()
-}
-
-/// What was forgiven at and below `top`, daughters before their mothers.
-fn faults<'a>(items: &'a [Item], top: &'a Join) -> Vec<&'a Join> {
-    let (mut faults, mut stack) = (Vec::new(), vec![top]);
-    while let Some(join) = stack.pop() {
-        faults.extend((join.fault > 0).then_some(join));
-        stack.extend(
-            join.daughters
-                .iter()
-                .filter_map(|&id| match &items[id as usize].made {
-                    Made::By(below) => Some(below),
-                    _ => None,
-                }),
-        );
-    }
-    faults.reverse();
-    faults
+fn span_of(chart: &Chart, edge: EdgeId) -> (usize, usize) {
+    (chart.edge(edge).start, chart.edge(edge).end)
 }

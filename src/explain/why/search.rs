@@ -7,19 +7,19 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use rustc_hash::{FxHashMap, FxHashSet};
-use smallvec::smallvec;
+use rustc_hash::FxHashSet;
+use smallvec::{SmallVec, smallvec};
 
-use super::cost::{self, Cost, Estimate, Scale};
+use super::cost::{self, Cost};
 use super::cover::Cover;
 use super::items::{self, Item, ItemId, Items, Join, Made};
-use super::{Maker, Question};
-use crate::explain::clash::Collector;
-use crate::explain::combination::unify_part;
-use crate::grammar::{Filters, Grammar, Root, RuleId};
-use crate::parse::{Chart, EdgeId};
+use super::judge::Judge;
+use super::table::Table;
+use super::{Maker, Question, WhyNot, words};
+use crate::grammar::{Filters, Grammar, RuleId};
+use crate::parse::EdgeId;
 use crate::source::Cancel;
-use crate::tfs::{FeatureId, Place, Restrictor, Tfs, Unification, Unifier, Vector};
+use crate::tfs::{FeatureId, Vector};
 
 /// The cells of structures that one search may unify. It bounds the time, and unlike a
 /// clock it gives the same answer on every machine.
@@ -27,23 +27,23 @@ const EFFORT: usize = 24_000_000;
 /// The sisters that are tried with each daughter.
 const SISTERS: usize = 12;
 /// Once there is a way to a reading, those that cost this much more are still looked for.
-const MARGIN: Cost = 120;
+const MARGIN: Cost = 130;
 
-/// What a search has come to.
-#[derive(Default)]
+/// What a search has come to, the cheapest first.
 pub(super) struct Findings {
     pub(super) items: Vec<Item>,
     /// Roots over the whole sentence, with the cost of all that was forgiven for each.
     pub(super) readings: Vec<(Cost, Join)>,
     /// The faults between things that really exist, with their distance from a reading.
     pub(super) misses: Vec<(Cost, Join)>,
+    /// The search ran out of effort, so a miss may have a way to a reading after all.
+    pub(super) was_cut_short: bool,
 }
 
 /// A rule with a row of its daughters.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Task {
-    priority: Cost,
-    /// Of the finished item, as far as can be told.
+    /// Of the row's items and their faults, as far as can be told.
     cost: Cost,
     rule: RuleId,
     /// The place of the first of `row` among the daughters as they stand in the sentence.
@@ -52,337 +52,285 @@ struct Task {
     is_swapped: bool,
 }
 
-/// The items over one span.
-#[derive(Default)]
-struct Cell {
-    items: Vec<ItemId>,
-    /// For each slot, the least that one of them costs there.
-    cheapest: Vec<Cost>,
+impl Task {
+    fn cost_of_order(&self) -> Cost {
+        cost::ORDER * Cost::from(self.is_swapped)
+    }
+
+    /// The number in the rule of the daughter at a place in the sentence.
+    fn daughter(&self, place: usize) -> usize {
+        place ^ usize::from(self.is_swapped)
+    }
+
+    fn parts<'t>(
+        &self,
+        grammar: &'t Grammar,
+        table: &'t Table,
+    ) -> SmallVec<[(&'t [FeatureId], &'t Item); 3]> {
+        let paths = &grammar.rule(self.rule).daughters;
+        let part = |(place, &id)| (&paths[self.daughter(place)][..], table.item(id));
+        (self.first..).zip(&self.row).map(part).collect()
+    }
 }
 
 pub(super) struct Search<'a> {
-    pub(super) grammar: &'a Grammar,
-    pub(super) chart: &'a Chart,
-    pub(super) roots: &'a [Root],
-    pub(super) cover: &'a Cover,
-    pub(super) question: &'a Question,
-    /// The most that the faults of one reading may cost.
-    pub(super) bound: Cost,
-}
-
-struct Run<'a> {
-    search: Search<'a>,
+    asker: WhyNot<'a>,
     filters: &'a Filters,
-    scale: Scale<'a>,
-    unifier: Unifier<'a>,
-    restrictor: Restrictor,
-    found: Findings,
-    /// For each item, its quick-check vector and its estimated cost in each slot.
-    views: Vec<(Vector, Box<[u16]>)>,
-    /// For each start, the cells by their ends.
-    cells: Vec<FxHashMap<usize, Cell>>,
-    /// For each vertex, the other ends of the cells that start there, and that end there.
-    ends: Vec<[Vec<usize>; 2]>,
+    cover: &'a Cover,
+    question: &'a Question,
+    /// The most that the faults of one reading may cost.
+    bound: Cost,
+    /// For each position, whether the chart has an edge there to build on.
+    usable: Vec<bool>,
+    judge: Judge<'a>,
+    table: Table,
+    /// The items below this number are the seeds.
+    seeds: ItemId,
     /// The rules and daughters of the chart's edges.
     built: FxHashSet<(RuleId, &'a [EdgeId])>,
-    agenda: BinaryHeap<Reverse<Task>>,
-    seeds: usize,
-    effort: usize,
+    agenda: BinaryHeap<Reverse<(Cost, Task)>>,
+    readings: Vec<(Cost, Join)>,
+    misses: Vec<(Cost, Join)>,
 }
 
-impl Search<'_> {
-    pub(super) fn run(self, cancel: &Cancel) -> Findings {
-        let (grammar, chart) = (self.grammar, self.chart);
-        let seeds = items::seeds(grammar, chart, self.cover, self.question);
+impl<'a> Search<'a> {
+    pub(super) fn new(
+        asker: WhyNot<'a>,
+        cover: &'a Cover,
+        question: &'a Question,
+        bound: Cost,
+    ) -> Self {
+        let chart = &asker.parse.chart;
         let built = (chart.edges.iter()).filter_map(|edge| Some((edge.rule()?, edge.daughters())));
-        let mut run = Run {
-            search: self,
-            filters: grammar.filters(),
-            scale: Scale::new(grammar),
-            unifier: Unifier::new(grammar.types()),
-            restrictor: grammar.restrictor(&grammar.config().parsing.packing_restrictor),
-            found: Findings::default(),
-            views: Vec::new(),
-            cells: (0..=chart.length).map(|_| Default::default()).collect(),
-            ends: vec![Default::default(); chart.length + 1],
+        Self {
+            asker,
+            filters: asker.grammar.filters(),
+            cover,
+            question,
+            bound,
+            usable: words::usable_positions(chart),
+            judge: Judge::new(asker.grammar),
+            table: Table::new(chart.length),
+            seeds: 0,
             built: built.collect(),
             agenda: BinaryHeap::new(),
-            seeds: seeds.len(),
-            effort: 0,
-        };
-        for mut seed in seeds {
-            if seed.lexical {
-                seed.tfs = run.unifier.restrict(&seed.tfs, &run.restrictor);
-            }
-            run.insert(seed);
+            readings: Vec::new(),
+            misses: Vec::new(),
         }
-        (0..run.seeds as ItemId).for_each(|seed| run.try_roots(seed));
-        (0..run.seeds as ItemId).for_each(|seed| run.start_rules(seed));
-        while let Some(Reverse(task)) = run.agenda.pop() {
-            if run.effort > EFFORT || cancel.is_set() {
-                break;
-            } else if task.cost > run.search.bound {
-            } else if task.row.len() < grammar.rule(task.rule).daughters.len() {
-                run.extend(&task);
-            } else {
-                run.complete(task);
-            }
-        }
-        run.found.readings.sort_by_key(|(cost, _)| *cost);
-        run.found.misses.sort_by_key(|(cost, _)| *cost);
-        run.found
     }
-}
 
-impl<'a> Run<'a> {
-    fn item(&self, id: ItemId) -> &Item {
-        &self.found.items[id as usize]
+    pub(super) fn run(mut self, cancel: &Cancel) -> Findings {
+        let (grammar, chart) = (self.asker.grammar, &self.asker.parse.chart);
+        for mut seed in items::seeds(grammar, chart, self.cover, self.question) {
+            if seed.lexical {
+                seed.tfs = self.judge.restrict(&seed.tfs);
+            }
+            let vector = self.vector(&seed);
+            self.seeds = self.insert(seed, vector) + 1;
+        }
+        (0..self.seeds).for_each(|seed| self.try_roots(seed));
+        (0..self.seeds).for_each(|seed| self.start_rules(seed));
+        self.judge.effort = 0;
+        while self.judge.effort < EFFORT
+            && !cancel.is_set()
+            && let Some(Reverse((_, task))) = self.agenda.pop()
+        {
+            match self.next_daughter(&task) {
+                _ if task.cost > self.bound => {}
+                Some((slot, rightward)) => self.extend(&task, slot, rightward),
+                None => self.complete(task),
+            }
+        }
+        self.readings.retain(|(cost, _)| *cost <= self.bound);
+        self.readings.sort_by_key(|(cost, _)| *cost);
+        self.misses.sort_by_key(|(cost, _)| *cost);
+        Findings {
+            items: self.table.items,
+            readings: self.readings,
+            misses: self.misses,
+            was_cut_short: !self.agenda.is_empty(),
+        }
     }
 
     fn span(&self, row: &[ItemId]) -> (usize, usize) {
-        (
-            self.item(row[0]).span.0,
-            self.item(row[row.len() - 1]).span.1,
-        )
+        items::span(&self.table.items, row)
     }
 
-    fn whole(&self) -> (usize, usize) {
-        (0, self.search.chart.length)
+    fn is_whole(&self, span: (usize, usize)) -> bool {
+        span == (0, self.asker.parse.chart.length)
     }
 
     fn distance(&self, span: (usize, usize)) -> Cost {
-        cost::PIECE * self.search.cover.outside(span)
+        cost::PIECE * self.cover.outside(span)
     }
 
-    fn insert(&mut self, item: Item) -> ItemId {
-        let (id, (start, end)) = (self.found.items.len() as ItemId, item.span);
-        let vector = (self.filters.path_set).read(item.tfs.root(), self.search.grammar.types());
-        let misfits = self.scale.misfits(&mut self.unifier, &vector);
-        if item.affixes.is_empty() {
-            let cell = self.cells[start].entry(end).or_default();
-            if cell.items.is_empty() {
-                cell.cheapest = vec![Cost::MAX / 2; misfits.len()];
-                self.ends[start][0].push(end);
-                self.ends[end][1].push(start);
-            }
-            cell.items.push(id);
-            for (cheapest, &misfit) in cell.cheapest.iter_mut().zip(&misfits) {
-                *cheapest = (item.cost + Cost::from(misfit)).min(*cheapest);
-            }
-        }
-        self.views.push((vector, misfits));
-        self.found.items.push(item);
-        id
+    fn vector(&self, item: &Item) -> Vector {
+        (self.filters.path_set).read(item.tfs.root(), self.asker.grammar.types())
+    }
+
+    fn insert(&mut self, item: Item, vector: Vector) -> ItemId {
+        let misfits = self.judge.scale.misfits(&mut self.judge.unifier, &vector);
+        self.judge.effort += 16 * misfits.len();
+        self.table.insert(item, vector, misfits)
     }
 
     /// A new item may be any daughter, beside older ones. Rows of seeds start from the left.
     fn start_rules(&mut self, id: ItemId) {
-        let (grammar, is_seed) = (self.search.grammar, (id as usize) < self.seeds);
         for (at, slot) in self.filters.slots.iter().enumerate() {
-            let (rule, item) = (grammar.rule(slot.rule), self.item(id));
-            let misfit = Cost::from(self.views[id as usize].1[at]);
-            let is_due = match (rule.spelling, item.affixes.last()) {
-                (true, Some(&next)) => next == slot.rule,
-                (true, None) => false,
-                (false, next) => next.is_none() || rule.lexical,
-            };
-            let may_fail = self.search.question.concerns(Maker::Rule(slot.rule));
-            if !is_due || rule.lexical && !item.lexical || misfit > 0 && !may_fail {
+            let (rule, item) = (self.asker.grammar.rule(slot.rule), self.table.item(id));
+            let misfit = cost::capped(rule, self.table.misfit(id, at));
+            let may_fail = self.question.concerns(Maker::Rule(slot.rule));
+            if !item.is_open_to(slot.rule, rule) || misfit > 0 && !may_fail {
                 continue;
             }
+            let may_swap = rule.daughters.len() == 2 && misfit == 0 && may_fail;
             let cost = item.cost + misfit;
-            let mut start = |first: usize, is_swapped| {
-                if first == 0 || !is_seed {
-                    self.schedule(slot.rule, first, smallvec![id], is_swapped, cost);
+            for is_swapped in [false].into_iter().chain(may_swap.then_some(true)) {
+                let first = slot.daughter ^ usize::from(is_swapped);
+                if first == 0 || id >= self.seeds {
+                    let (rule, row) = (slot.rule, smallvec![id]);
+                    self.schedule(Task {
+                        cost,
+                        rule,
+                        first,
+                        row,
+                        is_swapped,
+                    });
                 }
-            };
-            start(slot.daughter, false);
-            if rule.daughters.len() == 2 && misfit == 0 && may_fail {
-                start(1 - slot.daughter, true);
             }
         }
     }
 
-    /// `cost` is that of the row's items and of their faults in the rule.
-    fn schedule(&mut self, rule: RuleId, first: usize, row: Items, is_swapped: bool, cost: Cost) {
-        let order = cost::ORDER * Cost::from(is_swapped);
-        let mut task = Task {
-            priority: 0,
-            cost: cost + order,
-            rule,
-            first,
-            row,
-            is_swapped,
-        };
-        let floor = self.floor(&task);
-        if task.cost > self.search.bound || self.is_in_chart(&task) {
+    /// A task waits by the least that it can cost, and by how much it leaves to be joined.
+    fn schedule(&mut self, mut task: Task) {
+        task.cost += task.cost_of_order();
+        if task.cost > self.bound || self.is_in_chart(&task) {
             return;
         }
-        let best = match self.next_daughter(&task) {
-            None => Some((task.cost, self.distance(self.span(&task.row)))),
-            Some((slot, rightward)) => (self.neighbours(&task.row, rightward))
-                .map(|(span, cell)| (task.cost + cell.cheapest[slot], self.distance(span)))
-                .filter(|&(cost, _)| cost <= self.search.bound)
-                .min_by_key(|&(cost, distance)| cost.max(floor) + distance),
+        // Whatever the chart's edges give with no fault is in the chart already.
+        let (row, span) = (self.table.row(&task.row), self.span(&task.row));
+        let is_real = (row.clone()).all(|item| !item.is_forgiven && item.affixes.is_empty());
+        let floor = row.map(|item| item.cost).sum::<Cost>() + cost::VALUE * Cost::from(is_real);
+        let priority =
+            |cost: Cost, span| (cost <= self.bound).then(|| cost.max(floor) + self.distance(span));
+        let priority = match self.next_daughter(&task) {
+            None => priority(task.cost, span),
+            Some((slot, rightward)) => (self.table.neighbours(span, rightward))
+                .filter_map(|(span, cell)| priority(task.cost + cell.cheapest[slot], span))
+                .min(),
         };
-        if let Some((cost, distance)) = best {
-            task.priority = cost.max(floor) + distance;
-            self.agenda.push(Reverse(task));
-        }
-    }
-
-    /// Whatever the chart's edges give with no fault is in the chart already.
-    fn floor(&self, task: &Task) -> Cost {
-        let items = || task.row.iter().map(|&id| self.item(id));
-        let is_real = items().all(|item| !item.is_forgiven && item.affixes.is_empty());
-        items().map(|item| item.cost).sum::<Cost>() + cost::VALUE * Cost::from(is_real)
+        self.agenda
+            .extend(priority.map(|priority| Reverse((priority, task))));
     }
 
     fn is_in_chart(&self, task: &Task) -> bool {
-        let edges = task.row.iter().map(|&id| match self.item(id) {
-            Item {
-                made: Made::Edge(edge),
-                affixes,
-                ..
-            } if affixes.is_empty() => Some(*edge),
-            _ => None,
-        });
-        let edges: Option<smallvec::SmallVec<[EdgeId; 3]>> = edges.collect();
+        let edges = self.table.row(&task.row).map(Item::edge);
+        let edges: Option<SmallVec<[EdgeId; 3]>> = edges.collect();
         !task.is_swapped && edges.is_some_and(|edges| self.built.contains(&(task.rule, &edges[..])))
     }
 
     /// The slot that is to be filled next, and whether it lies to the right of the row.
     fn next_daughter(&self, task: &Task) -> Option<(usize, bool)> {
-        let count = self.search.grammar.rule(task.rule).daughters.len();
         let after = task.first + task.row.len();
-        let place = if after < count {
-            after
-        } else {
-            task.first.checked_sub(1)?
-        };
-        let daughter = place ^ usize::from(task.is_swapped);
-        Some((self.filters.slot(task.rule, daughter), after < count))
+        let rightward = after < self.asker.grammar.rule(task.rule).daughters.len();
+        let place = rightward.then_some(after).or(task.first.checked_sub(1))?;
+        Some((
+            self.filters.slot(task.rule, task.daughter(place)),
+            rightward,
+        ))
     }
 
-    /// The cells beside a row, each with the span that the two have together.
-    fn neighbours(
-        &self,
-        row: &[ItemId],
-        rightward: bool,
-    ) -> impl Iterator<Item = ((usize, usize), &Cell)> {
-        let (start, end) = self.span(row);
-        let others = &self.ends[if rightward { end } else { start }][usize::from(!rightward)];
-        others.iter().map(move |&other| match rightward {
-            true => ((start, other), &self.cells[end][&other]),
-            false => ((other, end), &self.cells[other][&start]),
-        })
-    }
-
-    /// Unifies a task's row into its rule, and lets `look` see the mother and the fault.
-    fn apply<R>(
-        &mut self,
-        task: &Task,
-        look: impl FnOnce(&mut Unification, Place, Cost, &Restrictor) -> Option<R>,
-    ) -> Option<R> {
-        let paths = &self.search.grammar.rule(task.rule).daughters;
-        let outer = &self.filters.restricted_rules[task.rule.index()];
-        let parts = (task.first..).zip(&task.row).map(|(place, &id)| {
-            let path = &paths[place ^ usize::from(task.is_swapped)];
-            (path.as_slice(), &self.found.items[id as usize].tfs)
-        });
-        self.effort += outer.size() + parts.clone().map(|(_, tfs)| tfs.size()).sum::<usize>();
-        let mut unification = self.unifier.begin();
-        let (mother, fault) = forgive(&mut unification, &self.scale, outer, parts)?;
-        let may_fail = self.search.question.concerns(Maker::Rule(task.rule)) && !task.is_swapped;
-        (fault == 0 || may_fail).then(|| look(&mut unification, mother, fault, &self.restrictor))?
+    fn may_clash(&self, task: &Task) -> bool {
+        self.question.concerns(Maker::Rule(task.rule)) && !task.is_swapped
     }
 
     /// Schedules a row with each of the likeliest sisters.
-    fn extend(&mut self, task: &Task) {
-        let Some((slot, rightward)) = self.next_daughter(task) else {
+    fn extend(&mut self, task: &Task, slot: usize, rightward: bool) {
+        let (grammar, filters, table) = (self.asker.grammar, self.filters, &self.table);
+        let path = &grammar.rule(task.rule).daughters[filters.slots[slot].daughter];
+        let outer = &filters.restricted_rules[task.rule.index()];
+        let needs = self.judge.needs(outer, &task.parts(grammar, table), path);
+        let Some((fault, needs)) = needs.filter(|(fault, _)| *fault == 0 || self.may_clash(task))
+        else {
             return;
         };
-        let filters = self.filters;
-        let path = &self.search.grammar.rule(task.rule).daughters[filters.slots[slot].daughter];
-        let Some((needs, fault)) = self.apply(task, |unification, mother, fault, _| {
-            let next = unification.follow(mother, path)?;
-            Some((filters.path_set.read_at(unification, next), fault))
-        }) else {
-            return;
-        };
+        let base = fault + table.row(&task.row).map(|item| item.cost).sum::<Cost>();
+        let newest = (task.row.iter().copied()).fold(self.seeds, ItemId::max);
         let asked = filters.vector(slot);
-        let lanes: Vec<usize> = (0..needs.len())
-            .filter(|&at| needs[at] != asked[at])
-            .collect();
-        let base = fault + task.row.iter().map(|&id| self.item(id).cost).sum::<Cost>();
-        let newest = (task.row.iter().copied()).fold(self.seeds as ItemId, ItemId::max);
-        let mut sisters: Vec<_> = (self.neighbours(&task.row, rightward))
-            .flat_map(|(span, cell)| cell.items.iter().map(move |&id| (span, id)))
-            .filter(|&(_, id)| id < newest)
-            .map(|(span, id)| {
-                let misfit = Cost::from(self.views[id as usize].1[slot]);
-                (base + self.item(id).cost + misfit, self.distance(span), id)
-            })
-            .filter(|&(cost, ..)| cost <= self.search.bound)
-            .collect();
-        for (cost, _, id) in &mut sisters {
-            let (vector, mut estimate) = (&self.views[*id as usize].0, Estimate::default());
-            for &lane in &lanes {
-                if self.unifier.glb(asked[lane], vector[lane]).is_ok() {
-                    let pair = [needs[lane], vector[lane]];
-                    estimate.add(self.scale.of_lane(&mut self.unifier, lane, pair));
+        let lanes = Vec::from_iter((0..needs.len()).filter(|&at| needs[at] != asked[at]));
+        let mut sisters = Vec::new();
+        for (span, cell) in table.neighbours(self.span(&task.row), rightward) {
+            for &id in cell.items.iter().filter(|&&id| id < newest) {
+                let cost = base + table.item(id).cost + table.misfit(id, slot);
+                if cost <= self.bound {
+                    let vectors = [asked, &needs, table.vector(id)];
+                    let cost = cost
+                        + (self.judge.scale).disagreement(&mut self.judge.unifier, &lanes, vectors);
+                    sisters.push((cost + self.distance(span), id, cost));
                 }
             }
-            *cost += estimate.cost();
         }
-        self.effort += sisters.len() * lanes.len();
-        sisters.sort_unstable_by_key(|&(cost, distance, id)| (cost + distance, id));
+        self.judge.effort += sisters.len() * (4 + lanes.len());
+        sisters.sort_unstable();
         let enough = self.agenda.len() + SISTERS;
-        for (cost, _, id) in sisters {
+        for (_, id, cost) in sisters {
             let mut row = task.row.clone();
             row.insert(if rightward { row.len() } else { 0 }, id);
             let first = task.first - usize::from(!rightward);
-            self.schedule(task.rule, first, row, task.is_swapped, cost);
-            if self.agenda.len() >= enough {
-                break;
+            if self.agenda.len() < enough {
+                self.schedule(Task {
+                    cost,
+                    first,
+                    row,
+                    ..*task
+                });
             }
         }
     }
 
     fn complete(&mut self, task: Task) {
-        let (rule, span) = (self.search.grammar.rule(task.rule), self.span(&task.row));
-        let daughters = || task.row.iter().map(|&id| self.item(id));
-        let below = cost::of_rule(rule) + daughters().map(|item| item.cost).sum::<Cost>();
-        let is_forgiven = daughters().any(|item| item.is_forgiven);
-        let obstacles = daughters().filter(|item| item.is_blocked).count()
-            + usize::from(rule.ignored || rule.span_only && span != self.whole());
-        let other_faults =
-            cost::OBSTACLE * obstacles as Cost + cost::ORDER * Cost::from(task.is_swapped);
-        let mut affixes = self.item(task.row[0]).affixes.clone();
+        let (grammar, span) = (self.asker.grammar, self.span(&task.row));
+        let (rule, row) = (grammar.rule(task.rule), || self.table.row(&task.row));
+        let below = cost::of_rule(rule) + row().map(|item| item.cost).sum::<Cost>();
+        let is_forgiven = row().any(|item| item.is_forgiven);
+        let is_barred = rule.ignored || rule.span_only && !self.is_whole(span);
+        let other_faults = cost::OBSTACLE * Cost::from(is_barred)
+            + Cost::from(row().any(|item| item.is_blocked))
+            + task.cost_of_order();
+        let mut affixes = self.table.item(task.row[0]).affixes.clone();
         affixes.truncate(affixes.len() - usize::from(rule.spelling));
-        let is_new = is_forgiven || !affixes.is_empty();
-        let room = self.search.bound.saturating_sub(below);
-        let Some((tfs, fault)) = self.apply(&task, |unification, mother, clashes, restrictor| {
-            let fault = clashes + other_faults;
-            let is_wanted = (is_new || fault > 0) && fault <= room;
-            let copy = is_wanted.then(|| unification.copy(mother, restrictor))?;
-            Some((copy.ok(), fault))
-        }) else {
+
+        let maker = Maker::Rule(task.rule);
+        let (may_clash, may_fail) = (self.may_clash(&task), self.question.admits(maker, span));
+        let (room, is_new) = (
+            self.bound.saturating_sub(below),
+            is_forgiven || !affixes.is_empty(),
+        );
+        let wanted = |clashes: Cost| match cost::capped(rule, clashes) + other_faults {
+            0 => is_new,
+            fault => may_fail && fault <= room && (clashes == 0 || may_clash),
+        };
+        let outer = &self.filters.restricted_rules[task.rule.index()];
+        let Some(ruling) = self
+            .judge
+            .rule(outer, &task.parts(grammar, &self.table), wanted)
+        else {
             return;
         };
+        let is_needed = self.usable[span.0..span.1].contains(&false);
+        let clashes = cost::of_join(rule, span.1 - span.0, ruling.fault, is_needed);
+        let fault = cost::of_fault(clashes + other_faults);
         let join = Join {
-            maker: Maker::Rule(task.rule),
+            maker,
             daughters: task.row,
             is_swapped: task.is_swapped,
             fault,
         };
-        if fault > 0 && !self.search.question.admits(join.maker, span) {
-            return;
-        } else if fault > 0 && !is_forgiven {
-            let distance = below + fault + self.distance(span);
-            self.found.misses.push((distance, join.clone()));
+        if fault > 0 && !is_forgiven {
+            let distance = self.distance(span) + cost::of_idling(rule);
+            self.misses.push((below + fault + distance, join.clone()));
         }
-        if let Some(tfs) = tfs {
+        if let Some(tfs) = ruling.mother.filter(|_| fault <= room) {
             self.add(Item {
                 span,
                 tfs,
@@ -392,93 +340,51 @@ impl<'a> Run<'a> {
                 is_blocked: false,
                 lexical: rule.lexical,
                 affixes,
+                refusals: ruling.refusals,
             });
         }
     }
 
-    /// Goes on from an item, unless one as general and as cheap is there already.
     fn add(&mut self, item: Item) {
-        let id = self.insert(item);
-        let (item, vector) = (&self.found.items[id as usize], &self.views[id as usize].0);
-        let (start, end) = item.span;
-        let cell = self.cells[start].get_mut(&end);
-        if let Some(cell) = cell.filter(|_| item.affixes.is_empty()) {
-            let is_redundant = cell.items.iter().any(|&other| {
-                let (general, other) = (
-                    &self.views[other as usize].0,
-                    &self.found.items[other as usize],
-                );
-                let is_rival =
-                    other.cost <= item.cost && !other.is_blocked && other.lexical >= item.lexical;
-                is_rival
-                    && !std::ptr::eq(other, item)
-                    && (general.iter().zip(vector)).all(|(&a, &b)| self.unifier.glb(a, b) == Ok(b))
-                    && self.unifier.subsumes(&other.tfs, &item.tfs)
-            });
-            if is_redundant {
-                cell.items.pop();
-                return;
-            }
+        let vector = self.vector(&item);
+        if !item.affixes.is_empty() || !self.judge.is_redundant(&item, &vector, &self.table) {
+            let id = self.insert(item, vector);
+            self.try_roots(id);
+            self.start_rules(id);
         }
-        self.effort += 16 * self.filters.slots.len();
-        self.try_roots(id);
-        self.start_rules(id);
     }
 
     fn try_roots(&mut self, id: ItemId) {
-        let item = &self.found.items[id as usize];
-        if item.span != self.whole() || !item.affixes.is_empty() {
+        let item = self.table.item(id);
+        if !self.is_whole(item.span) || !item.affixes.is_empty() {
             return;
         }
-        for (number, root) in self.search.roots.iter().enumerate() {
-            self.effort += root.tfs.size() + item.tfs.size();
-            let (maker, part) = (Maker::Root(number), [(&[][..], &item.tfs)]);
-            let Some((_, clashes)) =
-                forgive(&mut self.unifier.begin(), &self.scale, &root.tfs, part)
-            else {
+        let edge = item.edge().map(|edge| self.asker.parse.chart.edge(edge));
+        let is_plain = edge.is_some_and(|edge| edge.lexical || edge.daughters().len() > 1);
+        for (number, root) in self.asker.roots.iter().enumerate() {
+            let Some(clashes) = self.judge.root(&root.tfs, item, is_plain) else {
                 continue;
             };
-            // An edge over the whole sentence is good evidence that it is the one meant.
-            let clashes = if item.is_forgiven {
-                clashes
-            } else {
-                clashes * 2 / 3
-            };
-            let fault = clashes + cost::OBSTACLE * Cost::from(item.is_blocked);
+            let maker = Maker::Root(number);
+            let fault = cost::of_fault(clashes + Cost::from(item.is_blocked));
+            let is_real = fault == 0 && !item.is_forgiven;
+            if is_real || fault > 0 && !self.question.admits(maker, item.span) {
+                continue;
+            }
+            let (daughters, cost) = (smallvec![id], item.cost + fault);
             let join = Join {
                 maker,
-                daughters: smallvec![id],
+                daughters,
                 is_swapped: false,
                 fault,
             };
-            let is_real = fault == 0 && !item.is_forgiven;
-            if is_real || fault > 0 && !self.search.question.admits(maker, item.span) {
-                continue;
-            }
             if !item.is_forgiven {
-                self.found.misses.push((item.cost + fault, join.clone()));
+                self.misses.push((cost, join.clone()));
             }
-            if item.cost + fault <= self.search.bound {
-                if self.search.question.is_open() {
-                    self.search.bound = self.search.bound.min(item.cost + fault + MARGIN);
-                }
-                self.found.readings.push((item.cost + fault, join));
+            if self.question.is_open() {
+                self.bound = self.bound.min(cost + MARGIN);
             }
+            self.readings.push((cost, join));
         }
     }
-}
-
-/// Unifies `parts` into `outer` past any clashes, and gives its root and their cost.
-fn forgive<'t>(
-    unification: &mut Unification<'t, '_>,
-    scale: &Scale,
-    outer: &'t Tfs,
-    parts: impl IntoIterator<Item = (&'t [FeatureId], &'t Tfs)>,
-) -> Option<(Place, Cost)> {
-    let (root, mut collector) = (unification.mount(outer), Collector::default());
-    for (number, (path, tfs)) in parts.into_iter().enumerate() {
-        let part = unification.mount(tfs);
-        unify_part(unification, (root, path), (number, part), &mut collector).ok()?;
-    }
-    Some((root, scale.of_conflicts(outer, &collector.conflicts)))
 }

@@ -39,7 +39,11 @@ impl UnknownWord {
             };
         } else if !self.near.is_empty() {
             let near = self.near.iter().map(|form| format!("\"{form}\""));
-            text += &format!("; did you mean {}?", listed(near.collect(), "or"));
+            let near = listed(near.collect(), "or");
+            text += &match self.is_blocked {
+                true => format!(": the irregular form {near} takes its place"),
+                false => format!("; did you mean {near}?"),
+            };
         }
         text
     }
@@ -88,11 +92,18 @@ impl Attempt {
             .rposition(|&step| !of_lists.contains(&Some(step)));
         let feature = grammar.types().path_text(&path[named.unwrap_or(0)..]);
         let giver = |side: &Side, usual| side.sources.first().map_or(usual, |one| one.operand);
-        let (asker, holder) = (giver(&clash.left, 0), giver(&clash.right, clash.part + 1));
+        let (asker, holder) = match (giver(&clash.left, 0), giver(&clash.right, clash.part + 1)) {
+            (asker, holder) if asker == holder => (0, clash.part + 1),
+            different => different,
+        };
         let [asker, holder] = [asker, holder].map(|operand| self.operand_name(operand, grammar));
         let [left, right] = [&clash.left, &clash.right].map(|side| gloss(side, grammar));
         match path {
-            [] => format!("{asker} asks for {left}, but {holder} is {right}"),
+            [] => format!("{asker} asks for a sign of type {left}, but {holder} has type {right}"),
+            // The Grammar Matrix's way to say that a word needs more lexical rules.
+            [.., bundle, _] if grammar.types().feature_name(*bundle) == "INFLECTED" => format!(
+                "{feature}: {asker} asks for {left}, but {holder} has {right}; is an affix missing?"
+            ),
             _ => format!("{feature}: {asker} asks for {left}, but {holder} has {right}"),
         }
     }

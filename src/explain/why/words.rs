@@ -1,12 +1,15 @@
 //! Words that the lexicon lacks, and the stems and affixes of those that it has.
 
 use crate::config::Status;
-use crate::grammar::{Action, Grammar, InstanceId, RuleId};
-use crate::input::{Analysis, Token};
-use crate::parse::{Chart, EdgeId, Origin};
+use crate::grammar::{Grammar, InstanceId, RuleId};
+use crate::input::Analysis;
+use crate::parse::{Chart, EdgeId, Origin, Parse, ParseError};
 use crate::source::fold;
+use crate::tfs::Unifier;
 
 const SUGGESTIONS: usize = 3;
+/// The lexicon is searched for so many of a sentence's unknown words.
+const WORDS_HELPED: usize = 12;
 /// The stems whose inflected forms are compared with an unknown word.
 const NEAR_STEMS: usize = 12;
 /// The ways to take one word apart that are looked into.
@@ -18,6 +21,8 @@ pub(crate) struct UnknownWord {
     pub(crate) form: String,
     /// Forms that the grammar has, the nearest first.
     pub(crate) near: Vec<String>,
+    /// It is spelt regularly, and the forms in `near` are the irregular ones in its place.
+    pub(crate) is_blocked: bool,
     /// An entry with this very stem. It has an error, more words, or demands on its token.
     pub(crate) entry: Option<InstanceId>,
 }
@@ -97,8 +102,39 @@ fn entry_edge(chart: &Chart, wanted: InstanceId, token: usize) -> Option<EdgeId>
     found.map(|(id, ..)| id)
 }
 
+/// The parser's unknown words, less those that are a stem with affixes in some order, and
+/// with the regular forms that an irregular one blocks.
+pub(super) fn unknown(grammar: &Grammar, parse: &Parse) -> Vec<UnknownWord> {
+    let chart = &parse.chart;
+    let reported = match &parse.error {
+        Some(ParseError::UnknownWords(forms)) => &forms[..],
+        Some(_) => return Vec::new(),
+        None => &[],
+    };
+    let (usable, stems) = (usable_positions(chart), inflected_stems(grammar, chart));
+    let mut words: Vec<UnknownWord> = Vec::new();
+    for token in &chart.tokens {
+        let (form, span) = (&token.form, (token.start, token.end));
+        if !usable[span.0..span.1].contains(&false) || words.iter().any(|word| word.form == *form) {
+            continue;
+        }
+        let near = grammar.pipeline().morphology.blocking_forms(form);
+        if !near.is_empty() {
+            words.push(UnknownWord {
+                form: form.clone(),
+                near,
+                is_blocked: true,
+                entry: None,
+            });
+        } else if reported.contains(form) && stems.iter().all(|stem| stem.span != span) {
+            words.push(UnknownWord::new(grammar, form, words.len() < WORDS_HELPED));
+        }
+    }
+    words
+}
+
 impl UnknownWord {
-    pub(super) fn new(grammar: &Grammar, form: &str) -> Self {
+    fn new(grammar: &Grammar, form: &str, with_help: bool) -> Self {
         let word = fold(form);
         let stripped = analyses(grammar, &word, |_| true);
         let mut stems: Vec<&str> = stripped.iter().map(|found| &*found.stem).collect();
@@ -107,16 +143,16 @@ impl UnknownWord {
         stems.truncate(4);
         Self {
             form: form.into(),
-            near: near_forms(grammar, &word, &stems),
-            entry: entry_spelt(grammar, &stems),
+            near: Vec::from_iter(
+                with_help
+                    .then(|| near_forms(grammar, &word, &stems))
+                    .into_iter()
+                    .flatten(),
+            ),
+            is_blocked: false,
+            entry: with_help.then(|| entry_spelt(grammar, &stems)).flatten(),
         }
     }
-}
-
-/// Whether one of the tokens with this form lies in one of `spans`.
-pub(super) fn lies_in(tokens: &[Token], form: &str, spans: &[(usize, usize)]) -> bool {
-    let mut alike = tokens.iter().filter(|token| token.form == form);
-    alike.any(|token| spans.contains(&(token.start, token.end)))
 }
 
 /// An entry that has one of `stems` among its words, or among its strings if it is broken.
@@ -127,12 +163,7 @@ fn entry_spelt(grammar: &Grammar, stems: &[&str]) -> Option<InstanceId> {
         true => grammar.spelling(id).any(|word| fold(word) == stems[0]),
         false => {
             let written = grammar.sources().excerpt(entry.definition.span);
-            let mut lowered = grammar.description(id).iter().map(|op| op.action());
             written.split('"').skip(1).step_by(2).any(is_stem)
-                || lowered.any(|action| match action {
-                    Action::Type(ty) => grammar.strings().text(ty).is_some_and(is_stem),
-                    _ => false,
-                })
         }
     });
     spelt.min_by_key(|(_, entry)| entry.sound).map(|(id, _)| id)
@@ -183,7 +214,7 @@ fn near_forms(grammar: &Grammar, word: &str, stems: &[&str]) -> Vec<String> {
 
 /// The forms that an entry has with one affix.
 fn inflections(grammar: &Grammar, entry: InstanceId, stem: &str) -> Vec<String> {
-    let mut unifier = crate::tfs::Unifier::new(grammar.types());
+    let mut unifier = Unifier::new(grammar.types());
     let Some(entry) = grammar.structure_with(entry, &mut unifier) else {
         return Vec::new();
     };

@@ -155,6 +155,15 @@ impl Filters {
     }
 }
 
+impl Grammar {
+    /// A restricted word of each lexical type, or of as many as the quick check learns from.
+    pub(crate) fn sample_words(&self) -> Vec<Tfs> {
+        let mut words = learn::sample_words(self);
+        words.dedup();
+        words
+    }
+}
+
 impl Unifier<'_> {
     /// The quick check: whether the types in each lane have a GLB.
     pub(crate) fn may_unify(&mut self, a: &Vector, b: &Vector) -> bool {

@@ -106,6 +106,23 @@ impl<R: Copy + PartialEq> Morphology<R> {
             .collect()
     }
 
+    /// The irregular forms that keep `word` from being a regular one.
+    pub(crate) fn blocking_forms(&self, word: &str) -> Vec<String> {
+        let (word, mut stems, mut forms) = (fold(word), Vec::new(), Vec::new());
+        for (index, rule) in self.rules.iter().enumerate() {
+            for pair in &rule.pairs {
+                pair.rewrite(&word, Direction::ToStem, &self.alphabets, &mut stems);
+            }
+            for stem in stems.drain(..).filter(|_| self.irregular_forms_only) {
+                forms.extend(self.irregular_forms(index, &stem).map(str::to_owned));
+            }
+        }
+        forms.retain(|form| *form != word);
+        forms.sort_unstable();
+        forms.dedup();
+        forms
+    }
+
     fn irregular_forms<'a>(&'a self, rule: usize, stem: &'a str) -> impl Iterator<Item = &'a str> {
         let found = self.look_up(&self.by_stem, |irregular| &irregular.stem, stem);
         found
