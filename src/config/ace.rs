@@ -91,6 +91,7 @@ impl Loader<'_> {
         config.processor = Processor::Ace;
         config.morphology.irregular_forms_only = true;
         config.parsing.chart_dependencies.unidirectional = true;
+        config.mrs.invent_ltop = true;
         config.mrs.icons_left = "IC-LEFT".into();
         config.mrs.icons_right = "IC-RIGHT".into();
         config.labels.name_path = feature_path("LNAME");

@@ -28,7 +28,7 @@ pub(crate) struct Rule {
     pub(crate) daughters: Vec<Vec<FeatureId>>,
     /// The daughter to unify first.
     pub(crate) key: usize,
-    /// It applies only to words and to the results of other lexical rules.
+    /// It applies to words, before there are phrases.
     pub(crate) lexical: bool,
     /// It has an affix, and applies only where the spelling calls for it.
     pub(crate) spelling: bool,

@@ -235,11 +235,6 @@ impl<'a, 'g> CellBuilder<'a, 'g> {
     /// Depth first, so that a rule that feeds itself is soon found out.
     fn apply_unary_rules(&mut self) -> Result<(), ParseError> {
         let parser = self.run.parser;
-        let unary = if self.is_whole() {
-            &parser.slots.unary
-        } else {
-            &parser.slots.unary_anywhere
-        };
         while let Some(node) = self.nodes.next_on_agenda() {
             if self.nodes.depth(node) > self.run.budget.limits.unary {
                 let names = self
@@ -249,7 +244,8 @@ impl<'a, 'g> CellBuilder<'a, 'g> {
                 return Err(self.run.budget.too_deep(names));
             }
             let (tfs, slots) = self.nodes.open(node, parser, self.worker);
-            for slot in slots.common(unary) {
+            let unary = &parser.slots.unary[usize::from(self.nodes.is_phrase(node))];
+            for slot in slots.common(&unary[usize::from(self.is_whole())]) {
                 let rule = parser.filters.slots[slot].rule;
                 if !self.nodes.is_superseded(node)
                     && let Some(mother) = self.mother(rule, [&tfs].into_iter())?

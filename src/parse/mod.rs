@@ -34,7 +34,7 @@ pub(crate) use tree::{Signs, Tree};
 pub(crate) use udf::{Typed, Udf};
 pub(crate) use worker::apply_rule;
 
-use crate::config::{Named, Status};
+use crate::config::{Named, Processor, Status};
 use crate::grammar::{Filters, Grammar, InstanceId, Root, Rule, RuleId, SlotSet};
 use crate::hierarchy::TypeId;
 use crate::input::Token;
@@ -143,9 +143,8 @@ impl Parse {
 struct Slots {
     all: SlotSet,
     lexical: SlotSet,
-    unary: SlotSet,
-    /// The unary rules that are not span-only.
-    unary_anywhere: SlotSet,
+    /// The unary rules for a word and for a phrase; over part of the sentence, and over all of it.
+    unary: [[SlotSet; 2]; 2],
     /// The key daughters of the longer rules.
     keys: SlotSet,
 }
@@ -181,7 +180,14 @@ impl<'g> Parser<'g> {
                 !grammar.rule(slot.rule).ignored && keep(grammar.rule(slot.rule), slot.daughter)
             })
         };
-        let is_unary = |rule: &Rule| !rule.lexical && rule.daughters.len() == 1;
+        // The LKB and PET let a lexical rule with no affix take a phrase, and ACE does not.
+        let takes_phrases = config.processor != Processor::Ace && !config.tokens.mapping;
+        let unary = |is_phrase: bool| {
+            let takes = |rule: &Rule| !rule.lexical || is_phrase && takes_phrases && !rule.spelling;
+            let is_unary = |rule: &Rule| rule.daughters.len() == 1 && takes(rule);
+            [false, true]
+                .map(|is_whole| select(&|rule, _| is_unary(rule) && (is_whole || !rule.span_only)))
+        };
         let [deleted, hidden] = [
             &config.parsing.deleted_daughters,
             &config.parsing.packing_restrictor,
@@ -204,8 +210,7 @@ impl<'g> Parser<'g> {
             slots: Slots {
                 all: select(&|_, _| true),
                 lexical: select(&|rule, _| rule.lexical),
-                unary: select(&|rule, _| is_unary(rule)),
-                unary_anywhere: select(&|rule, _| is_unary(rule) && !rule.span_only),
+                unary: [false, true].map(unary),
                 keys: select(&|rule, daughter| rule.daughters.len() > 1 && daughter == rule.key),
             },
             restrictors: Restrictors {

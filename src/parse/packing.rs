@@ -39,6 +39,8 @@ struct Node {
     rule: Option<RuleId>,
     below: Option<usize>,
     depth: usize,
+    /// Words and phrases are not packed together, since different rules apply to them.
+    is_phrase: bool,
     /// A later node subsumes this one, and has taken over its derivations.
     superseded: bool,
 }
@@ -62,11 +64,12 @@ impl Nodes {
     ) -> usize {
         let vector = parser.vector(&tfs);
         let signatures = Signatures::of(&vector, parser.grammar.hierarchy());
+        let is_phrase = !matches!(derivation, Derivation::Word(..));
         let mut subsumed = Vec::new();
         for &at in self.current.iter().filter(|_| parser.options.packing) {
             let old = &mut self.all[at];
             let (forward, backward) = old.digest.signatures.may_subsume(&signatures);
-            if !forward && !backward {
+            if !forward && !backward || old.is_phrase != is_phrase {
                 continue;
             }
             let holds = match old.tfs == tfs {
@@ -96,6 +99,7 @@ impl Nodes {
             depth: below.map_or(0, |below| self.all[below].depth + 1),
             tfs,
             derivations: vec![derivation],
+            is_phrase,
             superseded: false,
         };
         for &at in &subsumed {
@@ -119,6 +123,10 @@ impl Nodes {
 
     pub(super) fn is_superseded(&self, node: usize) -> bool {
         self.all[node].superseded
+    }
+
+    pub(super) fn is_phrase(&self, node: usize) -> bool {
+        self.all[node].is_phrase
     }
 
     pub(super) fn depth(&self, node: usize) -> usize {
