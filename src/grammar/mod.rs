@@ -20,6 +20,8 @@ mod lints;
 mod lower;
 mod notation;
 mod pipeline;
+#[cfg(test)]
+pub(crate) mod random;
 mod rules;
 mod term;
 #[cfg(test)]

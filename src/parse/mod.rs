@@ -16,7 +16,7 @@ mod rank;
 mod readings;
 mod stats;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod tree;
 mod udf;
 mod unpack;

@@ -3,28 +3,9 @@
 use crate::grammar::Grammar;
 use crate::grammar::testing::{bundled, from_parts};
 use crate::lab::{Comparison, MethodName, PlainParser};
-use crate::parse::{Limits, Parse, ParseError, ParseOptions, Parser, Signs, Tree};
+use crate::parse::tests::readings;
+use crate::parse::{Limits, ParseError, ParseOptions, Parser};
 use crate::source::Cancel;
-
-/// Each reading's tree and semantics.
-fn readings(parse: &Parse, grammar: &Grammar) -> Vec<String> {
-    fn brackets(tree: &Tree, parse: &Parse, grammar: &Grammar) -> String {
-        let daughters = tree
-            .daughters
-            .iter()
-            .map(|tree| brackets(tree, parse, grammar));
-        let name = parse.chart.edge(tree.edge).name(grammar);
-        format!("({name}{})", daughters.collect::<String>())
-    }
-    let mut signs = Signs::new(grammar, &parse.chart);
-    let readings = parse.all_readings().map(|reading| {
-        let mrs = signs.mrs(&reading.tree).map(|mrs| mrs.to_string());
-        brackets(&reading.tree, parse, grammar) + &mrs.unwrap_or_default()
-    });
-    let mut readings: Vec<_> = readings.collect();
-    readings.sort();
-    readings
-}
 
 /// Checks that every method finds the core's readings, and gives their numbers.
 fn agreed_counts(grammar: &Grammar, sentences: &[&str]) -> Vec<usize> {
