@@ -53,6 +53,17 @@ impl Realisation {
         (Chart { strings, ..chart }, reading)
     }
 
+    /// The edges of the generator's chart that its tree is made of.
+    pub(crate) fn edges(&self) -> Vec<EdgeId> {
+        let mut pending = vec![&self.derivation];
+        let nodes = std::iter::from_fn(|| {
+            pending
+                .pop()
+                .inspect(|node| pending.extend(&node.daughters))
+        });
+        nodes.map(|node| node.edge).collect()
+    }
+
     fn laid_out(&self, generated: &GeneratorChart) -> (Chart, Reading) {
         let mut chart = Chart::default();
         let tree = self.derivation.lay_out(None, generated, &mut chart, 0);

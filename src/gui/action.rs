@@ -12,8 +12,9 @@ use super::palette::CommandPalette;
 use super::scene::SourcePlace;
 use super::selection::Selection;
 use super::sentence::ShownTree;
-use super::structure::Piece;
+use super::structure::{Piece, Structure};
 use super::views::{Doubt, Question};
+use super::work::Same;
 use super::workbench::Workbench;
 use crate::figure::Path;
 
@@ -22,6 +23,8 @@ pub(crate) enum Action {
     Select(Selection),
     /// Selects, and brings forward the views that show the selection best.
     Find(Selection),
+    /// Selects a rule or an entry, and shows the structure that it gave the generator.
+    Inspect(Selection, Arc<Structure>),
     /// Picks a value of the selected structure.
     Pick(Option<Path>),
     /// The pointer is on this value of the selected structure. It holds for one frame.
@@ -70,6 +73,16 @@ impl Workbench {
                     self.dock.enter(Tab::Hierarchy);
                 }
                 self.apply(Action::Select(selection));
+            }
+            Action::Inspect(selection, structure) => {
+                self.apply(Action::Select(selection.clone()));
+                self.given = Some((selection, Same(structure)));
+                // Bringing the AVM forward must not hide the view that asked for it.
+                let visible = self.dock.visible();
+                if visible.len() > 1 && !visible.contains(&Tab::Table) {
+                    self.dock.show(Tab::Avm);
+                    self.dock.show(Tab::Generate);
+                }
             }
             Action::Pick(path) => self.picked = path,
             Action::Hover(path) => self.hovered = Some(path),
@@ -130,6 +143,7 @@ impl Workbench {
                     .iter()
                     .for_each(|session| session.workspace.cancel());
                 self.sentence.stop();
+                self.views.stop();
             }
             Command::Back => self.navigate(|history| history.back()),
             Command::Forward => self.navigate(|history| history.forward()),
@@ -155,6 +169,10 @@ impl Workbench {
                     .notices
                     .tell("Select an edge that a rule built first.".to_owned()),
             },
+            Command::Generate => {
+                self.views.generate.take_reading();
+                self.dock.show(Tab::Generate);
+            }
             Command::UnfoldAll => {
                 self.views.avm.unfold_all();
                 self.dock.show(Tab::Avm);
@@ -188,7 +206,7 @@ impl Workbench {
     fn navigate(&mut self, step: impl FnOnce(&mut super::selection::History)) {
         step(&mut self.history);
         self.sentence.show(self.history.current());
-        (self.picked, self.source) = (None, None);
+        (self.picked, self.source, self.given) = (None, None, None);
     }
 
     fn pin(&mut self) {

@@ -17,6 +17,7 @@ pub(crate) enum Command {
     ChooseEditor,
     Pin,
     Replay,
+    Generate,
     UnfoldAll,
     AllEdges,
     Show(Tab),
@@ -45,6 +46,7 @@ impl Command {
             OpenInEditor,
             Pin,
             Replay,
+            Generate,
             Back,
             Forward,
             Enlarge,
@@ -73,13 +75,14 @@ impl Command {
             Self::Recompile => "Compile again",
             Self::Palette => "Find anything…",
             Self::TypeSentence => "Type a sentence",
-            Self::Cancel => "Stop compiling or parsing",
+            Self::Cancel => "Stop the work under way",
             Self::Back => "Go back",
             Self::Forward => "Go forward",
             Self::OpenInEditor => "Open in editor",
             Self::ChooseEditor => "Choose the editor…",
             Self::Pin => "Pin the selection to compare",
             Self::Replay => "Replay the selected edge",
+            Self::Generate => "Generate from this reading",
             Self::UnfoldAll => "Unfold the whole AVM",
             Self::AllEdges => "Show every edge of the chart",
             Self::Show(tab) => return format!("Show {}", tab.title()),
@@ -116,6 +119,7 @@ impl Command {
             Self::Quit => (Modifiers::COMMAND, Key::Q),
             Self::UnfoldAll
             | Self::AllEdges
+            | Self::Generate
             | Self::ChooseEditor
             | Self::ResetLayout
             | Self::Theme(_) => return None,

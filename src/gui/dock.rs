@@ -15,6 +15,9 @@ pub(crate) enum Tab {
     Table,
     Mrs,
     Source,
+    Suite,
+    Generate,
+    Lab,
     /// There only while a structure is pinned.
     Pinned,
 }
@@ -29,6 +32,9 @@ impl Tab {
         Self::Table,
         Self::Mrs,
         Self::Source,
+        Self::Suite,
+        Self::Generate,
+        Self::Lab,
     ];
 
     pub(crate) fn title(self) -> &'static str {
@@ -41,6 +47,9 @@ impl Tab {
             Self::Table => "Table",
             Self::Mrs => "MRS",
             Self::Source => "Source",
+            Self::Suite => "Suite",
+            Self::Generate => "Generate",
+            Self::Lab => "Lab",
             Self::Pinned => "Pinned",
         }
     }

@@ -11,6 +11,7 @@ mod command;
 mod dialog;
 mod dock;
 mod editor;
+mod errand;
 mod export;
 mod look;
 mod names;

@@ -55,6 +55,10 @@ impl Parsed {
             },
         )
         .parse(sentence.as_str(), cancel);
+        Self::of(grammar, sentence, parse)
+    }
+
+    pub(crate) fn of(grammar: Arc<Grammar>, sentence: String, parse: Parse) -> Self {
         let chart = &parse.chart;
         let mut by_span: FxHashMap<_, Vec<_>> = FxHashMap::default();
         chart.ids().for_each(|id| {

@@ -31,6 +31,8 @@ pub(crate) struct Scene<'a> {
     pub(crate) tree: Option<&'a Arc<ShownTree>>,
     /// The selection, if it is an edge of that parse.
     pub(crate) edge: Option<&'a Tree>,
+    /// The sentences that were parsed with this grammar, the latest first.
+    pub(crate) recent: &'a [String],
     /// A newer parse is under way.
     pub(crate) is_parsing: bool,
     /// `None` while a worker is still at it.

@@ -33,9 +33,13 @@ impl ShownTree {
     }
 
     pub(crate) fn title(&self) -> String {
+        let score = match self.parsed.parse.is_ranked() {
+            true => format!(", score {:.2}", self.tree.score),
+            false => String::new(),
+        };
         match self.reading {
             Some(number) => format!(
-                "Reading {} of {}",
+                "Reading {} of {}{score}",
                 number + 1,
                 super::look::grouped(self.parsed.readings as usize)
             ),

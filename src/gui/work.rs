@@ -156,6 +156,15 @@ impl<K: Clone + PartialEq + Send + 'static, V: Send + Sync + 'static> Derived<K,
         self.value.as_ref().map(|(_, value)| value.clone())
     }
 
+    pub(crate) fn is_running(&self) -> bool {
+        self.job.is_some()
+    }
+
+    /// Ends the work early. What it gives counts as the value for its key.
+    pub(crate) fn stop(&self) {
+        self.job.iter().for_each(Job::cancel);
+    }
+
     fn collect(&mut self, patience: Duration) {
         if let Some((value, key)) =
             Job::finish_within(&mut self.job, patience).zip(self.asked.clone())

@@ -38,6 +38,14 @@ const FIRST_SENTENCES: [(&str, &str); 2] = [
     ("tutorial", "this otter swims"),
 ];
 
+/// All that the selected structure depends on.
+type Inspection = (
+    Same<Grammar>,
+    Option<Same<Parsed>>,
+    Selection,
+    Option<Same<Structure>>,
+);
+
 pub(crate) struct Workbench {
     pub(super) workers: Workers,
     pub(super) settings: Settings,
@@ -55,7 +63,9 @@ pub(crate) struct Workbench {
     asked_to_parse: bool,
 
     pub(super) history: History,
-    pub(super) inspected: Derived<(Same<Grammar>, Option<Same<Parsed>>, Selection), Inspected>,
+    pub(super) inspected: Derived<Inspection, Inspected>,
+    /// A structure that is shown in place of that of the selection that goes with it.
+    pub(super) given: Option<(Selection, Same<Structure>)>,
     pub(super) picked: Option<Path>,
     pub(super) hovered: Option<Path>,
     pub(super) pinned: Option<Arc<Structure>>,
@@ -96,6 +106,7 @@ impl Workbench {
             asked_to_parse: false,
             history: History::default(),
             inspected: Derived::default(),
+            given: None,
             picked: None,
             hovered: None,
             pinned: None,
@@ -330,6 +341,11 @@ impl Workbench {
         {
             self.take_parse(&parsed, had_readings);
         }
+        if let Some(changes) = self.views.suite.follow(&self.workers, &grammar)
+            && !self.dock.visible().contains(&Tab::Suite)
+        {
+            self.notices.tell(changes);
+        }
         if let Some(advice) = self.fallbacks.follow(&self.workers, &grammar, &self.typed) {
             self.notices.warn(advice);
         }
@@ -343,6 +359,9 @@ impl Workbench {
             })
             .or_else(|| self.names.last());
         let edge = self.edge();
+        self.given.take_if(|(selection, structure)| {
+            selection != self.history.current() || !Arc::ptr_eq(&structure.grammar, grammar)
+        });
         let key = (
             Same::of(grammar),
             self.sentence
@@ -351,12 +370,14 @@ impl Workbench {
                 .filter(|_| edge.is_some())
                 .map(Same::of),
             self.history.current().clone(),
+            self.given.clone().map(|(_, structure)| structure),
         );
         let inspected = self.inspected.get(
             &self.workers,
             key,
-            |(Same(grammar), parsed, selection), _| {
-                Structure::of(&selection, &grammar, parsed.as_deref())
+            |(Same(grammar), parsed, selection, given), _| match given {
+                Some(Same(structure)) => Ok(structure),
+                None => Structure::of(&selection, &grammar, parsed.as_deref()),
             },
         );
         let inspected = inspected.or_else(|| self.inspected.last());
@@ -369,6 +390,7 @@ impl Workbench {
             parsed: self.sentence.parsed.as_ref(),
             tree: self.sentence.shown.as_ref(),
             edge: edge.as_ref(),
+            recent: self.settings.sentences(),
             is_parsing: self.sentence.is_parsing(),
             inspected: inspected.as_deref(),
             picked: self.picked.as_ref(),

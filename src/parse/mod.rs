@@ -100,6 +100,18 @@ pub(crate) struct Parse {
 }
 
 impl Parse {
+    /// A chart that no parser filled, such as that of a generated tree. It has no readings.
+    pub(crate) fn of_chart(chart: Chart) -> Self {
+        Self {
+            chart,
+            readings: Readings::default(),
+            error: None,
+            stats: Stats::default(),
+            budget: Budget::start(Limits::default(), &Cancel::default()),
+            ranking: None,
+        }
+    }
+
     /// Ranks the readings if the parser has a model, and names the rule that built most
     /// edges if a limit was reached.
     pub(crate) fn conclude(&mut self, parser: &Parser) {

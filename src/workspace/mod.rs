@@ -16,6 +16,7 @@ pub(crate) use cache::Cache;
 pub(crate) use job::{Job, Panicked, Wake, catch_panic};
 pub(crate) use open::{OpenOptions, Origin};
 pub(crate) use revisions::{Revision, RevisionId, Update, Workspace};
+pub(crate) use watcher::{Change, Watcher};
 
 use directories::ProjectDirs;
 

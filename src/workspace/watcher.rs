@@ -16,7 +16,7 @@ use notify::{
 use crate::source::fold;
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Change {
+pub(crate) enum Change {
     /// The file is gone or is being written, so more is likely to follow.
     Unfinished,
     Finished,
@@ -40,7 +40,7 @@ impl Change {
     }
 }
 
-pub(super) struct Watcher {
+pub(crate) struct Watcher {
     /// `None` if the system has no more watchers to give.
     system: Option<RecommendedWatcher>,
     folders: BTreeSet<PathBuf>,
@@ -53,7 +53,7 @@ fn folded(name: &OsStr) -> String {
 }
 
 impl Watcher {
-    pub(super) fn new(on_change: impl Fn(Change) + Send + 'static) -> Self {
+    pub(crate) fn new(on_change: impl Fn(Change) + Send + 'static) -> Self {
         let names = Arc::<Mutex<BTreeSet<String>>>::default();
         let known = names.clone();
         let handler = move |event: notify::Result<Event>| {
@@ -83,7 +83,7 @@ impl Watcher {
 
     /// Watches these paths in place of the last ones, whether they exist or not. A change during
     /// the call may be missed. Returns whether the system could watch them all.
-    pub(super) fn follow<'a>(&mut self, paths: impl Iterator<Item = &'a Path>) -> bool {
+    pub(crate) fn follow<'a>(&mut self, paths: impl Iterator<Item = &'a Path>) -> bool {
         // A symbolic link may be pointed elsewhere, or its target may be edited.
         let both_ends = |path: &Path| [std::path::absolute(path).ok(), path.canonicalize().ok()];
         let paths: BTreeSet<PathBuf> = paths.flat_map(both_ends).flatten().collect();

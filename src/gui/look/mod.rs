@@ -3,9 +3,11 @@
 pub(super) mod fallbacks;
 pub(super) mod fonts;
 mod icons;
+mod lists;
 pub(super) mod theme;
 mod widgets;
 
 pub(super) use icons::Icon;
+pub(super) use lists::*;
 pub(super) use theme::{Palette, space};
 pub(super) use widgets::*;

@@ -1,8 +1,11 @@
 //! The user's journeys through the whole window, with no display.
 
 mod browsing;
+mod comparing;
 mod editing;
+mod generating;
 mod parsing;
+mod suites;
 
 use std::fs;
 use std::path::{Path, PathBuf};

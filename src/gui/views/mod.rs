@@ -2,10 +2,13 @@
 
 mod avm;
 mod chart;
+mod generate;
 mod hierarchy;
+mod lab;
 mod mrs;
 mod source;
 mod sources;
+mod suite;
 mod table;
 mod unify;
 mod why;
@@ -35,9 +38,19 @@ pub(crate) struct Views {
     pinned: avm::PinnedView,
     table: table::TableView,
     source: source::SourceView,
+    pub(crate) suite: suite::SuiteView,
+    pub(crate) generate: generate::GenerateView,
+    lab: lab::LabView,
 }
 
 impl Views {
+    /// Stops the long work of every view.
+    pub(crate) fn stop(&self) {
+        self.suite.stop();
+        self.generate.stop();
+        self.lab.stop();
+    }
+
     fn tab_ui(&mut self, ui: &mut Ui, tab: Tab, scene: &Scene) {
         match tab {
             Tab::Hierarchy => self.hierarchy.ui(ui, scene),
@@ -49,6 +62,9 @@ impl Views {
             Tab::Chart => self.chart.ui(ui, scene),
             Tab::WhyNot => self.why.ui(ui, scene),
             Tab::Mrs => self.mrs.ui(ui, scene),
+            Tab::Suite => self.suite.ui(ui, scene),
+            Tab::Generate => self.generate.ui(ui, scene),
+            Tab::Lab => self.lab.ui(ui, scene, self.suite.path()),
         }
     }
 
@@ -114,7 +130,7 @@ impl TabViewer for Viewer<'_> {
         );
         own.shrink_clip_rect(room);
         // What comes of an earlier parse fades while the next one is under way.
-        let is_of_the_parse = matches!(tab, Tab::Chart | Tab::WhyNot | Tab::Mrs)
+        let is_of_the_parse = matches!(tab, Tab::Chart | Tab::WhyNot | Tab::Mrs | Tab::Generate)
             || matches!(tab, Tab::Avm | Tab::Table) && self.scene.edge.is_some();
         let stale = self.scene.is_parsing && self.scene.parsed.is_some() && is_of_the_parse;
         if stale {

@@ -7,6 +7,7 @@ use egui::{FontId, Label, RichText, Sense, Ui, vec2};
 
 use super::chart::readings_ui;
 use crate::gui::action::Action;
+use crate::gui::command::Command;
 use crate::gui::dock::Tab;
 use crate::gui::look::*;
 use crate::gui::parsed::Parsed;
@@ -137,6 +138,14 @@ impl MrsView {
                 && icon_button_ui(ui, Icon::Export, "Copy as SimpleMRS").clicked()
             {
                 ui.ctx().copy_text(format!("{:#}", meaning.mrs));
+            }
+            if let Some(Some(_)) = meaning.as_deref()
+                && ui
+                    .button("Generate")
+                    .on_hover_text("List the sentences with this meaning")
+                    .clicked()
+            {
+                scene.ask(Action::Run(Command::Generate));
             }
         };
         bar_ui(ui, &mut (), tools_ui, |ui, _| {

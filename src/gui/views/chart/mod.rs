@@ -19,7 +19,7 @@ use crate::gui::selection::Selection;
 use crate::gui::structure::Piece;
 use crate::parse::Tree;
 
-pub(crate) use trees::readings_ui;
+pub(crate) use trees::{Picture as TreePicture, readings_ui};
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Part {

@@ -21,18 +21,18 @@ use crate::gui::work::{Derived, Same};
 use crate::parse::{EdgeId, Origin, Signs, Tree};
 
 /// A tree, set with its labels.
-struct Picture {
+pub(crate) struct Picture {
     shown: Arc<ShownTree>,
     labelled: figure::Tree,
     /// The edges that each node stands for, from the top down. A word stands for its entry.
-    edges: Vec<Vec<EdgeId>>,
-    figure: Figure,
-    areas: Vec<Area>,
+    pub(crate) edges: Vec<Vec<EdgeId>>,
+    pub(crate) figure: Figure,
+    pub(crate) areas: Vec<Area>,
 }
 
 impl Picture {
     /// With categories, a chain of unary rules that keep the category is one node.
-    fn new(shown: Arc<ShownTree>, by_rule: bool, measure: &dyn Measure) -> Self {
+    pub(crate) fn new(shown: Arc<ShownTree>, by_rule: bool, measure: &dyn Measure) -> Self {
         let parsed = &shown.parsed;
         let (mut labeller, mut signs) = (
             Labeller::new(&parsed.grammar),
@@ -97,21 +97,27 @@ impl Picture {
         }
     }
 
-    fn node_ui(&self, ui: &Ui, sheet: &Sheet, scene: &Scene, node: usize) {
-        let (parsed, edge, area) = (&self.shown.parsed, self.edges[node][0], self.areas[node]);
-        let label = || {
-            format!(
-                "{} over {}",
-                self.labelled.nodes[node].text,
-                parsed.text(parsed.span(edge))
-            )
-        };
-        let Some(response) = sheet.spot(ui, (node, 0), area, label) else {
-            return;
-        };
+    /// A node as something to point at, if it is in view.
+    pub(crate) fn spot_ui(&self, ui: &Ui, sheet: &Sheet, node: usize) -> Option<egui::Response> {
+        let (parsed, edges, area) = (&self.shown.parsed, &self.edges[node], self.areas[node]);
+        let words = || parsed.text(parsed.span(edges[0]));
+        let label = || format!("{} over {}", self.labelled.nodes[node].text, words());
+        let response = sheet.spot(ui, (node, 0), area, label)?;
         if response.hovered() {
             sheet.light(area, Light::Hovered, 4.0);
         }
+        Some(response.on_hover_ui(|ui| {
+            edges
+                .iter()
+                .for_each(|&edge| drop(ui.label(parsed.name(edge))))
+        }))
+    }
+
+    fn node_ui(&self, ui: &Ui, sheet: &Sheet, scene: &Scene, node: usize) {
+        let (parsed, edge, area) = (&self.shown.parsed, self.edges[node][0], self.areas[node]);
+        let Some(response) = self.spot_ui(ui, sheet, node) else {
+            return;
+        };
         if response.clicked() {
             self.select(scene, edge);
         }
@@ -126,15 +132,10 @@ impl Picture {
                 .into_iter()
                 .for_each(|tree| edge_menu_ui(ui, scene, parsed, tree))
         });
-        response.on_hover_ui(|ui| {
-            self.edges[node]
-                .iter()
-                .for_each(|&edge| drop(ui.label(parsed.name(edge))))
-        });
     }
 
     /// The edge that an arrow key leads to.
-    fn walk(&self, sheet: &Sheet, from: Option<EdgeId>) -> Option<EdgeId> {
+    pub(crate) fn walk(&self, sheet: &Sheet, from: Option<EdgeId>) -> Option<EdgeId> {
         let key = [
             Key::ArrowUp,
             Key::ArrowDown,

@@ -1,7 +1,9 @@
 //! The Unify view: two structures, or a rule and its daughters, unified step by step.
 
+mod method;
 mod question;
 mod stepper;
+mod transport;
 
 use std::sync::Arc;
 
@@ -15,6 +17,8 @@ use crate::gui::parsed::Parsed;
 use crate::gui::scene::Scene;
 use crate::gui::structure::Piece;
 use crate::gui::work::{Derived, Same};
+use crate::lab::MethodName;
+use method::MethodStepper;
 use stepper::Stepper;
 
 const HINTS: [&str; 2] = ["Left: a name, or TDL", "Right: a name, or TDL"];
@@ -27,7 +31,10 @@ pub(crate) struct UnifyView {
     /// The stepper has yet to go to the start of this question's run.
     is_new: bool,
     run: Derived<(Same<Grammar>, Option<Same<Parsed>>, Question), Result<Arc<Run>, String>>,
+    /// The core has the first stepper, and the other methods share the second.
+    method: MethodName,
     stepper: Stepper,
+    by_method: MethodStepper,
 }
 
 impl UnifyView {
@@ -55,11 +62,13 @@ impl UnifyView {
 
     pub(crate) fn ui(&mut self, ui: &mut Ui, scene: &Scene) {
         let button_ui = |ui: &mut Ui, view: &mut Self| {
+            view.method_ui(ui);
             if ui.button("Unify").clicked() {
                 view.unify_sides();
             }
         };
         let leave_ui = |ui: &mut Ui, view: &mut Self| {
+            view.method_ui(ui);
             if ui.button("Unify something else").clicked() {
                 view.unify_sides();
             }
@@ -95,10 +104,25 @@ impl UnifyView {
             Some(Ok(run)) => {
                 if std::mem::take(&mut self.is_new) {
                     self.stepper.begin(&run.trace);
+                    self.by_method.transport.go(0);
                 }
-                self.stepper.ui(ui, scene, run);
+                match self.method {
+                    MethodName::Array => self.stepper.ui(ui, scene, run),
+                    method => self.by_method.ui(ui, scene, run, method),
+                }
             }
         }
+    }
+
+    fn method_ui(&mut self, ui: &mut Ui) {
+        combo_ui(ui, "Method", self.method.name(), 150.0, |ui| {
+            for method in MethodName::ALL {
+                let item = ui.selectable_value(&mut self.method, method, method.name());
+                if item.on_hover_text(method.summary()).changed() {
+                    self.by_method.transport.go(0);
+                }
+            }
+        });
     }
 
     fn fields_ui(&mut self, ui: &mut Ui) {

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use egui::{Align, Button, Key, Modifiers, Rect, Slider, Ui, UiBuilder};
+use egui::{Align, Key, Rect, Ui, UiBuilder};
 
 use super::question::Run;
+use super::transport::{Leap, Transport, strip_ui};
 use crate::explain::{Operand, Slot, Trace};
 use crate::figure::{Path, Start};
 use crate::gui::canvas::Light;
@@ -16,7 +17,6 @@ use crate::gui::views::sources::clash_ui;
 use crate::gui::work::{Derived, Same};
 use crate::tfs::Outcome;
 
-const SECONDS_A_STEP: f64 = 0.7;
 const MOST_CLASHES_SHOWN: usize = 30;
 
 const SLOT_COLUMNS: [Column; 7] = [
@@ -67,9 +67,7 @@ enum Drawer {
 
 #[derive(Default)]
 pub(super) struct Stepper {
-    step: usize,
-    /// When the next step is due, while the stepper plays.
-    playing: Option<f64>,
+    transport: Transport,
     drawer: Drawer,
     /// The AVMs start at their roots, and not close to the current step.
     shows_whole: bool,
@@ -83,7 +81,7 @@ impl Stepper {
     /// Goes to the first clash, or with none to the first step.
     pub(super) fn begin(&mut self, trace: &Trace) {
         let clash = trace.steps.iter().position(|step| step.clash.is_some());
-        (self.step, self.playing) = (clash.unwrap_or(0), None);
+        self.transport.go(clash.unwrap_or(0));
         self.drawer = if clash.is_some() {
             Drawer::Clashes
         } else {
@@ -99,23 +97,11 @@ impl Stepper {
                 "The constraints of some types keep adding to it, so there are no steps to show.",
             );
         };
-        self.step = self.step.min(last);
-        self.play(ui, last);
-        bar_ui(
-            ui,
-            self,
-            |ui, stepper| {
-                drop(ui.label(weak(format!(
-                    "{} of {}",
-                    grouped(stepper.step + 1),
-                    grouped(last + 1)
-                ))))
-            },
-            |ui, stepper| stepper.controls_ui(ui, &run.trace, last),
-        );
+        let step = self.transport.step.min(last);
+        self.transport.ui(ui, last, &leaps(&run.trace, step));
         let current = self.still.get(
             scene.workers,
-            (Same::of(run), self.step),
+            (Same::of(run), self.transport.step),
             |(Same(run), step), _| Still::new(run, step),
         );
         let Some(still) = current.or_else(|| self.still.last()) else {
@@ -128,109 +114,6 @@ impl Stepper {
             self.drawer_ui(ui, scene, &still, is_new)
         });
         self.panes_ui(ui, scene, &still, is_new);
-    }
-
-    fn play(&mut self, ui: &Ui, last: usize) {
-        let (Some(due), now) = (self.playing, ui.input(|input| input.time)) else {
-            return;
-        };
-        if now >= due {
-            self.step = (self.step + 1).min(last);
-            self.playing = (self.step < last).then_some(now + SECONDS_A_STEP);
-        }
-        ui.ctx()
-            .request_repaint_after_secs((self.playing.unwrap_or(now) - now) as f32);
-    }
-
-    fn controls_ui(&mut self, ui: &mut Ui, trace: &Trace, last: usize) {
-        ui.spacing_mut().item_spacing.x = 0.0;
-        ui.spacing_mut().button_padding.x = 6.0;
-        let (step, typing) = (self.step, ui.ctx().text_edit_focused());
-        let pressed =
-            |ui: &Ui, key| !typing && ui.input_mut(|input| input.consume_key(Modifiers::NONE, key));
-        let icons = [
-            (Icon::First, "First step (Home)", Key::Home, 0),
-            (Icon::Left, "Step back (B)", Key::B, step.saturating_sub(1)),
-            (
-                Icon::Right,
-                "Step forward (N)",
-                Key::N,
-                (step + 1).min(last),
-            ),
-            (Icon::Last, "Last step (End)", Key::End, last),
-        ];
-        let mut wanted = None;
-        for (icon, label, key, target) in icons {
-            wanted = wanted.or(
-                (icon_button_ui(ui, icon, label).clicked() | pressed(ui, key)).then_some(target),
-            );
-        }
-        let (icon, label) = if self.playing.is_some() {
-            (Icon::Pause, "Pause (P)")
-        } else {
-            (Icon::Play, "Play (P)")
-        };
-        if icon_button_ui(ui, icon, label).clicked() | pressed(ui, Key::P) {
-            self.playing = self
-                .playing
-                .xor(Some(ui.input(|input| input.time) + SECONDS_A_STEP));
-            self.step = if step == last && self.playing.is_some() {
-                0
-            } else {
-                step
-            };
-            ui.ctx().request_repaint();
-        }
-        let leaps = [
-            (
-                "Over",
-                "Skip what lies below this node (V)",
-                Key::V,
-                Some(trace.over(step)),
-            ),
-            (
-                "Out",
-                "Finish the node that holds this one (O)",
-                Key::O,
-                Some(trace.out(step)),
-            ),
-            (
-                "Change",
-                "Go to the next step that changes a type (C)",
-                Key::C,
-                trace.next_change(step),
-            ),
-            (
-                "Clash",
-                "Go to the next clash (X)",
-                Key::X,
-                trace.next_clash(step),
-            ),
-        ];
-        ui.add_space(space::SMALL);
-        for (text, help, key, target) in leaps {
-            let clicked = ui
-                .add_enabled(
-                    target.is_some(),
-                    Button::new(text).frame_when_inactive(false),
-                )
-                .on_hover_text(help)
-                .clicked();
-            wanted = wanted.or(target.filter(|_| clicked || pressed(ui, key)));
-        }
-        ui.add_space(space::MEDIUM);
-        ui.spacing_mut().slider_width = (ui.available_width() - space::SMALL).max(0.0);
-        let slider = ui.add(
-            Slider::new(&mut self.step, 0..=last)
-                .show_value(false)
-                .smart_aim(false),
-        );
-        ui.ctx()
-            .accesskit_node_builder(slider.id, |node| node.set_label("Step"));
-        if let Some(step) = wanted.or(slider.changed().then_some(self.step)) {
-            (self.step, self.playing) = (step, None);
-            ui.ctx().request_repaint();
-        }
     }
 
     fn panes_ui(&mut self, ui: &mut Ui, scene: &Scene, still: &Still, is_new: bool) {
@@ -346,6 +229,35 @@ impl Stepper {
     }
 }
 
+fn leaps(trace: &Trace, step: usize) -> [Leap; 4] {
+    [
+        (
+            "Over",
+            "Skip what lies below this node (V)",
+            Key::V,
+            Some(trace.over(step)),
+        ),
+        (
+            "Out",
+            "Finish the node that holds this one (O)",
+            Key::O,
+            Some(trace.out(step)),
+        ),
+        (
+            "Change",
+            "Go to the next step that changes a type (C)",
+            Key::C,
+            trace.next_change(step),
+        ),
+        (
+            "Clash",
+            "Go to the next clash (X)",
+            Key::X,
+            trace.next_clash(step),
+        ),
+    ]
+}
+
 /// The name over one of the three AVMs, and where in it the picture starts.
 fn heading_ui(ui: &mut Ui, title: &str, top: &[Arc<str>]) {
     PADDED
@@ -373,7 +285,7 @@ fn heading_ui(ui: &mut Ui, title: &str, top: &[Arc<str>]) {
 
 /// The step in one plain sentence, with its types as links. Tells whether `shows_whole` changed.
 fn sentence_ui(ui: &mut Ui, scene: &Scene, still: &Still, shows_whole: &mut bool) -> bool {
-    let (run, palette) = (&still.run, Palette::of(ui));
+    let run = &still.run;
     let (step, types) = (run.trace.steps[still.step], run.grammar.types());
     let mut named = vec![step.meeting.left_type, step.meeting.right_type];
     if let Outcome::Merged { ty, .. } | Outcome::Constrained { ty, .. } = step.meeting.outcome {
@@ -396,53 +308,35 @@ fn sentence_ui(ui: &mut Ui, scene: &Scene, still: &Still, shows_whole: &mut bool
         .map(quoted)
         .collect::<Vec<_>>()
         .join(" ");
-    let colour = if step.fails() {
-        palette.red
-    } else {
-        palette.accent
-    };
-    let strip = PADDED
-        .fill(palette.wash(colour).gamma_multiply(0.6))
-        .show(ui, |ui| {
-            ui.take_available_width();
-            ui.spacing_mut().item_spacing.y = 2.0;
-            scene.phrase_ui(ui, &sentence);
-            let path = named_path(&run.grammar, &run.trace.path(still.step));
-            let place_ui = |ui: &mut Ui| {
-                line_ui(
-                    ui,
-                    weak(if path.is_empty() {
-                        "at the root".to_owned()
-                    } else {
-                        path_text(ui, "at ", &path, "")
-                    })
-                    .small(),
-                )
-            };
-            let other = if *shows_whole {
-                "Show close-ups"
-            } else {
-                "Show whole AVMs"
-            };
-            egui::Sides::new()
-                .height(14.0)
-                .shrink_left()
-                .show(ui, place_ui, |ui| {
-                    ui.link(egui::RichText::new(other).small()).clicked()
+    let is_toggled = strip_ui(ui, step.fails(), |ui| {
+        scene.phrase_ui(ui, &sentence);
+        let path = named_path(&run.grammar, &run.trace.path(still.step));
+        let place_ui = |ui: &mut Ui| {
+            line_ui(
+                ui,
+                weak(if path.is_empty() {
+                    "at the root".to_owned()
+                } else {
+                    path_text(ui, "at ", &path, "")
                 })
-                .1
-        });
-    ui.add_space(-ui.spacing().item_spacing.y);
-    ui.painter().rect_filled(
-        strip
-            .response
-            .rect
-            .with_max_x(strip.response.rect.left() + 3.0),
-        0,
-        colour,
-    );
-    *shows_whole ^= strip.inner;
-    strip.inner
+                .small(),
+            )
+        };
+        let other = if *shows_whole {
+            "Show close-ups"
+        } else {
+            "Show whole AVMs"
+        };
+        egui::Sides::new()
+            .height(14.0)
+            .shrink_left()
+            .show(ui, place_ui, |ui| {
+                ui.link(egui::RichText::new(other).small()).clicked()
+            })
+            .1
+    });
+    *shows_whole ^= is_toggled;
+    is_toggled
 }
 
 fn slots_ui(ui: &mut Ui, still: &Still, reveal: bool) {
