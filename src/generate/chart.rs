@@ -3,6 +3,8 @@
 use smallvec::SmallVec;
 
 use super::coverage::Coverage;
+use super::triggers::Licence;
+use super::words::Word;
 use crate::grammar::{Grammar, InstanceId, RuleId};
 use crate::parse::{EdgeId, commonest};
 use crate::tfs::{Strings, Tfs};
@@ -65,8 +67,10 @@ impl GeneratorChart {
 pub(super) struct History {
     /// It is an entry, or the result of a lexical rule.
     pub(super) is_lexical: bool,
-    /// The number of empty words in it.
-    pub(super) empty_words: u32,
+    /// The number of empty words and affixes in it.
+    pub(super) extras: u32,
+    /// The number of empty words in it that no trigger selected.
+    pub(super) untriggered: u32,
     /// The number of unary rules at its top.
     pub(super) unary_rules: usize,
     /// The empty words, and in a word the affixes, added since it came to have its relations.
@@ -75,10 +79,12 @@ pub(super) struct History {
 }
 
 impl History {
-    pub(super) fn of_entry(entry: InstanceId, coverage: Coverage) -> Self {
+    pub(super) fn of_word(word: &Word) -> Self {
+        let (entry, coverage) = (word.entry, word.coverage);
         Self {
             is_lexical: true,
-            empty_words: u32::from(coverage.is_empty()),
+            extras: u32::from(coverage.is_empty()),
+            untriggered: u32::from(word.licence > Some(Licence::Triggered)),
             unary_rules: 0,
             idle: coverage.is_empty().then_some(entry).into_iter().collect(),
         }
@@ -95,6 +101,7 @@ impl History {
         let is_kept = |step: &&InstanceId| rule.lexical || grammar.instance(**step).affix.is_none();
         let mut mother = Self {
             is_lexical: rule.lexical,
+            extras: u32::from(rule.spelling),
             ..Self::default()
         };
         let says_no_more = daughters.clone().any(|(_, own)| own == coverage);
@@ -102,7 +109,8 @@ impl History {
             .idle
             .extend((says_no_more && rule.spelling).then_some(rule.instance));
         for (daughter, _) in daughters {
-            mother.empty_words += daughter.empty_words;
+            mother.extras += daughter.extras;
+            mother.untriggered += daughter.untriggered;
             if rule.daughters.len() == 1 {
                 mother.unary_rules = daughter.unary_rules + 1;
             }
@@ -123,6 +131,7 @@ impl History {
     /// Whether all that can be built on `other` can be built on this.
     pub(super) fn allows_as_much_as(&self, other: &Self) -> bool {
         self.is_lexical == other.is_lexical
+            && self.untriggered <= other.untriggered
             && self.idle.iter().all(|step| other.idle.contains(step))
     }
 }

@@ -48,6 +48,11 @@ impl Coverage {
     }
 
     pub(crate) fn relations(self) -> impl Iterator<Item = usize> {
-        (0..Self::CAPACITY).filter(move |&relation| self.contains(relation))
+        let words = self
+            .0
+            .iter()
+            .rposition(|&word| word != 0)
+            .map_or(0, |last| last + 1);
+        (0..64 * words).filter(move |&relation| self.contains(relation))
     }
 }

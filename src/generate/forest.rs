@@ -1,7 +1,7 @@
 //! Filling the chart (Kay 1996), with packing (Carroll and Oepen 2005).
 //!
-//! Edges with fewer empty words are taken from the agenda first, so they become the hosts, and
-//! a chart that reaches a limit has the plainest sentences in it.
+//! The agenda begins with edges whose relations hang together and that have few empty words and
+//! affixes, so a chart that reaches a limit has the plainest sentences in it.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -21,6 +21,9 @@ use crate::tfs::{Tfs, Unifier, Vector};
 
 /// The lanes of the quick check that are compared before any other.
 const FIRST_LANES: usize = 16;
+/// A new edge is compared with no more hosts than this, unless it equals one. Free affixes give
+/// a word thousands of forms that do not pack, and comparing them all would take longest.
+const HOSTS_TRIED: usize = 512;
 
 /// A rule, laid over the relations that it contributes itself.
 #[derive(Clone)]
@@ -53,6 +56,8 @@ struct Group {
     coverage: Coverage,
     actives: Vec<(Signatures<FIRST_LANES>, usize)>,
     passives: Vec<usize>,
+    /// The passives after those that are tried as hosts.
+    later: FxHashMap<Tfs, usize>,
 }
 
 pub(super) struct Forest<'a, 'g> {
@@ -65,9 +70,12 @@ pub(super) struct Forest<'a, 'g> {
     passives: Vec<Passive>,
     groups: Vec<Group>,
     group_numbers: FxHashMap<Coverage, usize>,
-    agenda: BinaryHeap<Reverse<(u32, EdgeId)>>,
+    agenda: BinaryHeap<Reverse<([u32; 3], EdgeId)>>,
     /// Actives and passives that passed the first lanes of the quick check together.
     tasks: Vec<(usize, usize)>,
+    /// The most untriggered words in one edge, and the tasks that wait for it to be raised.
+    pub(super) allowance: u32,
+    deferred: Vec<(usize, usize)>,
     bytes: usize,
 }
 
@@ -98,6 +106,8 @@ impl<'a, 'g> Forest<'a, 'g> {
             group_numbers: FxHashMap::default(),
             agenda: BinaryHeap::new(),
             tasks: Vec::new(),
+            allowance: 0,
+            deferred: Vec::new(),
             bytes: 0,
         };
         for instance in 0..forest.instances.len() {
@@ -121,31 +131,41 @@ impl<'a, 'g> Forest<'a, 'g> {
             coverage: word.coverage,
             tfs: word.laid.clone(),
             host: None,
-            history: History::of_entry(word.entry, word.coverage),
+            history: History::of_word(word),
         });
     }
 
-    /// Builds all that can be built from the words so far.
-    pub(super) fn fill(&mut self, budget: &Budget) -> Result<(), ParseError> {
+    /// Builds all that can be built from the words so far, with no more than `allowance`
+    /// untriggered words in one edge.
+    pub(super) fn fill(&mut self, allowance: u32, budget: &Budget) -> Result<(), ParseError> {
+        self.allowance = allowance;
+        self.tasks.append(&mut self.deferred);
+        self.run_tasks(budget)?;
         while let Some(Reverse((_, edge))) = self.agenda.pop() {
-            if self.edges[edge.index()].history.unary_rules > budget.limits.unary {
-                let stack = std::iter::successors(Some(edge), |edge| {
-                    self.edges[edge.index()].daughters.first().copied()
+            let edge_at = |edge: EdgeId| &self.edges[edge.index()];
+            if edge_at(edge).history.unary_rules > budget.limits.unary {
+                let stack = std::iter::successors(Some(edge), |&edge| {
+                    edge_at(edge).daughters.first().copied()
                 });
-                return Err(budget.too_deep(
-                    stack.map(|edge| self.edges[edge.index()].name(self.generator.grammar)),
-                ));
+                return Err(
+                    budget.too_deep(stack.map(|edge| edge_at(edge).name(self.generator.grammar)))
+                );
             }
             self.add_passive(edge);
-            let mut done = 0usize;
-            while let Some((active, passive)) = self.tasks.pop() {
-                if done.is_multiple_of(256) {
-                    budget.check_time()?;
-                }
-                done += 1;
-                self.combine(active, passive);
-                budget.check_size(self.edges.len(), self.bytes)?;
+            self.run_tasks(budget)?;
+        }
+        Ok(())
+    }
+
+    fn run_tasks(&mut self, budget: &Budget) -> Result<(), ParseError> {
+        let mut done = 0usize;
+        while let Some(task) = self.tasks.pop() {
+            if done.is_multiple_of(256) {
+                budget.check_time()?;
             }
+            done += 1;
+            self.combine(task);
+            budget.check_size(self.edges.len(), self.bytes)?;
         }
         Ok(())
     }
@@ -166,6 +186,7 @@ impl<'a, 'g> Forest<'a, 'g> {
                 coverage,
                 actives: Vec::new(),
                 passives: Vec::new(),
+                later: FxHashMap::default(),
             });
             self.groups.len() - 1
         })
@@ -174,10 +195,13 @@ impl<'a, 'g> Forest<'a, 'g> {
     fn propose(&mut self, edge: GeneratorEdge) {
         if self.goal.is_accessible(&edge.tfs, edge.coverage) {
             self.bytes += edge.tfs.bytes() + size_of::<GeneratorEdge>();
-            self.agenda.push(Reverse((
-                edge.history.empty_words,
-                EdgeId(self.edges.len() as u32),
-            )));
+            let cost = [
+                edge.history.untriggered,
+                self.goal.gaps(edge.coverage),
+                edge.history.extras,
+            ];
+            self.agenda
+                .push(Reverse((cost, EdgeId(self.edges.len() as u32))));
             self.edges.push(edge);
         }
     }
@@ -210,7 +234,13 @@ impl<'a, 'g> Forest<'a, 'g> {
             self.tasks
                 .extend(fitting.map(|&(_, active)| (active, passive)));
         }
-        self.groups[group].passives.push(passive);
+        let group = &mut self.groups[group];
+        if group.passives.len() >= HOSTS_TRIED {
+            group
+                .later
+                .insert(self.edges[edge.index()].tfs.clone(), passive);
+        }
+        group.passives.push(passive);
         self.passives.push(Passive {
             edge,
             vector,
@@ -221,10 +251,13 @@ impl<'a, 'g> Forest<'a, 'g> {
 
     fn host_for(&mut self, edge: EdgeId, group: usize, signatures: &Signatures) -> Option<EdgeId> {
         let new = &self.edges[edge.index()];
-        let passives = self.groups[group]
-            .passives
-            .iter()
-            .filter(|_| self.generator.options.packing);
+        let group = &self.groups[group];
+        let passives = group
+            .later
+            .get(&new.tfs)
+            .into_iter()
+            .chain(group.passives.iter().take(HOSTS_TRIED));
+        let passives = passives.filter(|_| self.generator.options.packing);
         let host = passives
             .map(|&passive| &self.passives[passive])
             .find(|passive| {
@@ -257,8 +290,8 @@ impl<'a, 'g> Forest<'a, 'g> {
     }
 
     /// Gives an active edge its next daughter, if that unifies.
-    fn combine(&mut self, active: usize, passive: usize) -> Option<()> {
-        let (active, passive) = (&self.actives[active], &self.passives[passive]);
+    fn combine(&mut self, task: (usize, usize)) -> Option<()> {
+        let (active, passive) = (&self.actives[task.0], &self.passives[task.1]);
         let (generator, instance, edges) = (
             self.generator,
             &self.instances[active.instance],
@@ -281,6 +314,16 @@ impl<'a, 'g> Forest<'a, 'g> {
             .chain([passive.edge])
             .collect();
         let daughters = taken.iter().map(|daughter| &edges[daughter.index()]);
+        if daughters
+            .clone()
+            .map(|daughter| daughter.history.untriggered)
+            .sum::<u32>()
+            > self.allowance
+        {
+            self.deferred.push(task);
+            self.bytes += size_of_val(&task);
+            return None;
+        }
         let mut history = None;
         if taken.len() == rule.daughters.len() {
             let histories = daughters

@@ -5,11 +5,15 @@
 //! The two sides of a `qeq` get the same one. A grammar without the feature still generates, but
 //! slowly, since only the last check then tells the variables apart.
 
+use smallvec::SmallVec;
+
 use super::coverage::Coverage;
 use super::index::{Contribution, contributions};
 use crate::grammar::Grammar;
 use crate::hierarchy::TypeId;
-use crate::mrs::{Cursor, Fit, Geometry, Mrs, Path, Subject, VariableId, normal_predicate};
+use crate::mrs::{
+    Cursor, Fit, Geometry, Mrs, Path, Subject, Variable, VariableId, normal_predicate,
+};
 use crate::source::fold;
 use crate::tfs::{Failure, FeatureId, Place, Restrictor, Strings, Tfs, Unification, Unifier};
 
@@ -22,8 +26,9 @@ pub(super) struct Goal<'a> {
     pub(super) subject: Subject<'a>,
     pub(super) whole: Coverage,
     skolem_feature: Option<FeatureId>,
-    /// For each variable.
-    skolems: Vec<TypeId>,
+    /// For each variable. A hole that the input says nothing of has none, since the grammar may
+    /// have a `qeq` for it.
+    skolems: Vec<Option<TypeId>>,
     /// Each constant that links several relations, with those relations.
     links: Vec<(TypeId, Coverage)>,
 }
@@ -31,22 +36,7 @@ pub(super) struct Goal<'a> {
 impl<'a> Goal<'a> {
     pub(super) fn new(grammar: &'a Grammar, mrs: &'a Mrs, strings: &mut Strings) -> Self {
         let extractor = &grammar.pipeline().extractor;
-        // No grammar can spell a string with this character in it.
-        let mut skolems = Vec::from_iter(
-            mrs.variables
-                .iter()
-                .map(|variable| strings.intern(&format!("\u{2063}{}", variable.name()))),
-        );
-        for constraint in &mrs.hcons {
-            let (old, new) = (
-                skolems[constraint.left.index()],
-                skolems[constraint.right.index()],
-            );
-            skolems
-                .iter_mut()
-                .filter(|skolem| **skolem == old)
-                .for_each(|skolem| *skolem = new);
-        }
+        let skolems = skolems(mrs, strings);
         let skolem_feature = skolem_feature(grammar);
         Self {
             grammar,
@@ -87,6 +77,14 @@ impl<'a> Goal<'a> {
                     .is_none_or(|own| relation.constants().all(|(_, text)| fold(text) == *own))
         });
         Coverage::of(fitting.map(|(place, _)| place))
+    }
+
+    /// Whether `own` leaves the relation's predicate or its constant for other signs to give.
+    pub(super) fn is_vague(&self, own: Contribution, relation: usize) -> bool {
+        let hierarchy = self.grammar.hierarchy();
+        let has_constant = self.subject.mrs.rels[relation].constants().next().is_some();
+        hierarchy.subsumes(own.predicate, hierarchy.string_type())
+            || (has_constant && own.constant.is_none())
     }
 
     pub(super) fn can_supply(&self, own: &[Contribution]) -> bool {
@@ -195,12 +193,8 @@ impl<'a> Goal<'a> {
         place: Place,
         variable: VariableId,
     ) -> Result<(), Failure> {
-        let skolem = self.skolem_feature.as_ref().map(|feature| {
-            (
-                std::slice::from_ref(feature),
-                self.skolems[variable.index()],
-            )
-        });
+        let feature = self.skolem_feature.as_ref().map(std::slice::from_ref);
+        let skolem = feature.zip(self.skolems[variable.index()]);
         let properties = self.subject.properties[variable.index()].iter();
         for (path, ty) in properties.map(|(path, ty)| (&path[..], *ty)).chain(skolem) {
             let value = unification.reach(place, path)?;
@@ -219,6 +213,25 @@ impl<'a> Goal<'a> {
         needed.all(|&(skolem, _)| tfs.holds_string(skolem))
     }
 
+    /// Into how many parts that share no variable these relations fall, less one.
+    pub(super) fn gaps(&self, covered: Coverage) -> u32 {
+        let mut parts = SmallVec::<[Coverage; 4]>::new();
+        for (_, users) in self
+            .links
+            .iter()
+            .filter(|(_, users)| users.overlaps(covered))
+        {
+            let own = covered.without(covered.without(*users));
+            let joined = parts
+                .iter()
+                .filter(|part| part.overlaps(own))
+                .fold(own, |all, part| all.union(*part));
+            parts.retain(|part| !part.overlaps(own));
+            parts.push(joined);
+        }
+        parts.len().saturating_sub(1) as u32
+    }
+
     /// Whether the sign's index can be the input's.
     pub(super) fn may_have_index(&self, sign: &Tfs) -> bool {
         let semantics =
@@ -229,17 +242,43 @@ impl<'a> Goal<'a> {
             .subject
             .mrs
             .index
-            .map(|index| self.skolems[index.index()]);
+            .and_then(|index| self.skolems[index.index()]);
         own.zip(wanted)
             .is_none_or(|(own, wanted)| !own.ty().is_string() || own.ty() == wanted)
     }
+}
+
+fn skolems(mrs: &Mrs, strings: &mut Strings) -> Vec<Option<TypeId>> {
+    let mut mentions = vec![0; mrs.variables.len()];
+    for relation in &mrs.rels {
+        mentions[relation.label.index()] += 2;
+        relation
+            .variables()
+            .for_each(|(_, variable)| mentions[variable.index()] += 1);
+    }
+    // The invisible separator keeps the constants apart from the grammar's own strings.
+    let skolem = |(variable, mentions): (&Variable, usize)| {
+        (variable.sort != "h" || mentions > 1)
+            .then(|| strings.intern(&format!("\u{2063}{}", variable.name())))
+    };
+    let mut skolems = Vec::from_iter(mrs.variables.iter().zip(mentions).map(skolem));
+    for constraint in &mrs.hcons {
+        let (hole, label) = (constraint.left.index(), constraint.right.index());
+        let (old, new) = (skolems[hole], skolems[label].or(skolems[hole]));
+        skolems
+            .iter_mut()
+            .filter(|skolem| old.is_some() && **skolem == old)
+            .for_each(|skolem| *skolem = new);
+        skolems[hole] = new;
+    }
+    skolems
 }
 
 pub(super) fn skolem_feature(grammar: &Grammar) -> Option<FeatureId> {
     grammar.types().feature("INSTLOC")
 }
 
-fn links(mrs: &Mrs, skolems: &[TypeId]) -> Vec<(TypeId, Coverage)> {
+fn links(mrs: &Mrs, skolems: &[Option<TypeId>]) -> Vec<(TypeId, Coverage)> {
     let mut links: Vec<(TypeId, Coverage)> = Vec::new();
     for (place, relation) in mrs.rels.iter().enumerate() {
         for variable in relation
@@ -247,7 +286,9 @@ fn links(mrs: &Mrs, skolems: &[TypeId]) -> Vec<(TypeId, Coverage)> {
             .map(|(_, variable)| variable)
             .chain([relation.label])
         {
-            let skolem = skolems[variable.index()];
+            let Some(skolem) = skolems[variable.index()] else {
+                continue;
+            };
             match links.iter_mut().find(|link| link.0 == skolem) {
                 Some((_, users)) => *users = users.with(place),
                 None => links.push((skolem, Coverage::of([place]))),

@@ -174,8 +174,9 @@ impl SemanticIndex {
     /// The entries, excluded or not, that have a relation which could be this one of the goal's.
     pub(super) fn suppliers(&self, goal: &Goal, relation: usize) -> Vec<InstanceId> {
         let supplies = |own: &Contributions| {
-            own.iter()
-                .any(|&one| goal.suppliable(one).contains(relation))
+            own.iter().any(|&one| {
+                goal.suppliable(one).contains(relation) && !goal.is_vague(one, relation)
+            })
         };
         self.filed_under(goal)
             .filter(|(_, own)| supplies(own))

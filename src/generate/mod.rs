@@ -12,6 +12,7 @@ mod goal;
 mod index;
 mod realisation;
 mod run;
+mod structures;
 #[cfg(test)]
 mod tests;
 mod triggers;
@@ -37,7 +38,7 @@ use goal::Goal;
 use index::{Contributions, SemanticIndex, contributions, named_instances};
 use run::Run;
 use triggers::Triggers;
-use words::Lookup;
+use words::{Lookup, Word};
 
 #[derive(Clone, Debug)]
 pub(crate) struct GenerateOptions {
@@ -75,7 +76,7 @@ impl Default for GenerateOptions {
 /// The outcome for one MRS. With no results there is an error; after a limit there may be both.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Generation {
-    /// Those with fewest empty words first, and then in alphabetical order.
+    /// Those with fewest empty words and affixes first, and then in alphabetical order.
     pub(crate) results: Vec<Realisation>,
     pub(crate) chart: GeneratorChart,
     pub(crate) error: Option<GenerateError>,
@@ -178,7 +179,7 @@ impl<'g> Generator<'g> {
         let results = &mut generation.results;
         results.sort_by_cached_key(|result| {
             (
-                result.derivation.history.empty_words,
+                result.derivation.history.extras,
                 result.surface.clone(),
                 result.derivation.digest,
             )
@@ -211,12 +212,13 @@ impl<'g> Generator<'g> {
             strings,
         }
         .words();
-        let missing = goal.whole.without(
-            words
-                .iter()
-                .fold(by_rules, |all, word| all.union(word.coverage)),
-        );
-        if !missing.is_empty() {
+        let left_by = |is_counted: fn(&&Word) -> bool| {
+            let counted = words.iter().filter(is_counted);
+            goal.whole
+                .without(counted.fold(by_rules, |all, word| all.union(word.coverage)))
+        };
+        let missing = left_by(|word| !word.is_vague);
+        if !left_by(|_| true).is_empty() {
             return Err(self.explain_missing(missing, goal));
         }
         let forest = Forest::new(self, goal, rules, unifier);
@@ -228,9 +230,13 @@ impl<'g> Generator<'g> {
             strings,
             budget,
             results: Vec::new(),
+            admitted: None,
         };
         let outcome = run.realise();
         (generation.results, generation.chart.edges) = (run.results, run.forest.edges);
+        if generation.results.is_empty() && !missing.is_empty() {
+            return Err(self.explain_missing(missing, goal));
+        }
         outcome
     }
 

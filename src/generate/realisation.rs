@@ -7,7 +7,7 @@ use super::unpack::Derivation;
 use crate::grammar::Grammar;
 use crate::input::{InputError, Item, Token};
 use crate::mrs::{Cursor, Fit};
-use crate::parse::{Chart, Edge, EdgeId, Origin, Reading, State, Tree, Typed, Udf};
+use crate::parse::{Chart, Edge, EdgeId, Origin, Reading, State, Tree, Udf};
 use crate::tfs::{Failure, Restrictor, Strings, Tfs, Unifier, deeper};
 
 #[derive(Clone, Debug)]
@@ -36,13 +36,7 @@ impl Realisation {
 
     pub(crate) fn udf(&self, generated: &GeneratorChart, grammar: &Grammar) -> String {
         let (chart, reading) = &self.laid_out(generated);
-        Udf {
-            grammar,
-            chart,
-            tokens: false,
-            typed: Typed::Nothing,
-        }
-        .reading(reading)
+        Udf::new(grammar, chart).reading(reading)
     }
 
     /// The sentence as if it had been parsed: a chart with its words as the tokens and with only

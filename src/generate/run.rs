@@ -1,6 +1,6 @@
 //! The work on one MRS: its passes, the last check, and what to say when nothing comes out.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::chart::{GeneratorEdge, Source};
 use super::coverage::Coverage;
@@ -18,6 +18,12 @@ use crate::tfs::{Restrictor, Strings, Tfs, Unifier};
 /// Looking for the empty word that a failed input lacks may take this many more edges.
 const EDGES_TO_EXPLAIN: usize = 5000;
 
+/// With more untriggered words than this, some are sure to fit anywhere, and their combinations
+/// would bury the sentences. Each sentence then gets as few of them as will do.
+const FEW_UNTRIGGERED: usize = 12;
+/// The most that one sentence then gets.
+const MOST_RATIONED: u32 = 2;
+
 pub(super) struct Run<'a, 'g> {
     pub(super) generator: &'a Generator<'g>,
     pub(super) goal: &'a Goal<'a>,
@@ -26,57 +32,72 @@ pub(super) struct Run<'a, 'g> {
     pub(super) strings: &'a mut Strings,
     pub(super) budget: Budget,
     pub(super) results: Vec<Realisation>,
+    /// The weakest licence of a word in the chart, once it has words.
+    pub(super) admitted: Option<Licence>,
 }
 
 impl Run<'_, '_> {
     /// Leaves the sentences in `results`, where some may be even after an error.
     pub(super) fn realise(&mut self) -> Result<(), GenerateError> {
-        let strict = self.generator.options.triggers_only;
-        let mut admitted = if strict {
-            Licence::Triggered
-        } else {
-            Licence::Unnamed
+        let (first, last) = match self.generator.options.triggers_only {
+            true => (Licence::Triggered, Licence::Triggered),
+            false if self.is_rationed(Licence::Unnamed) => (Licence::Triggered, Licence::Dormant),
+            false => (Licence::Unnamed, Licence::Dormant),
         };
-        self.pass(|licence| licence <= Some(admitted))?;
-        if !strict
-            && self
-                .results
-                .iter()
-                .all(|result| result.fit != Fit::Subsumed)
-        {
-            admitted = Licence::Dormant;
-            self.pass(|licence| licence == Some(admitted))?;
+        for licence in [Licence::Triggered, Licence::Unnamed, Licence::Dormant] {
+            if (first..=last).contains(&licence) && !self.is_done() {
+                self.pass(licence)?;
+            }
         }
         if self.results.is_empty() {
-            return Err(self.explain(admitted));
+            return Err(self.explain(last));
         }
         Ok(())
     }
 
-    /// Adds some words to the chart, and unpacks it. One that is full is unpacked as it is.
-    fn pass(&mut self, admits: impl Fn(Option<Licence>) -> bool) -> Result<(), ParseError> {
-        let before = self.forest.edges.len();
-        for (number, word) in self
-            .words
+    fn is_done(&self) -> bool {
+        self.results
             .iter()
-            .enumerate()
-            .filter(|(_, word)| admits(word.licence))
-        {
-            self.forest.add_word(number, word);
+            .any(|result| result.fit == Fit::Subsumed)
+    }
+
+    fn is_rationed(&self, weakest: Licence) -> bool {
+        let is_untriggered =
+            |word: &&Word| word.licence > Some(Licence::Triggered) && word.licence <= Some(weakest);
+        self.words.iter().filter(is_untriggered).count() > FEW_UNTRIGGERED
+    }
+
+    /// Adds the words down to a licence, and unpacks the chart. One that is full is unpacked too.
+    fn pass(&mut self, weakest: Licence) -> Result<(), ParseError> {
+        let (earlier, before) = (self.admitted.replace(weakest), self.forest.edges.len());
+        for (number, word) in self.words.iter().enumerate() {
+            if word.licence <= Some(weakest) && (earlier.is_none() || word.licence > earlier) {
+                self.forest.add_word(number, word);
+            }
         }
         if self.forest.edges.len() == before {
             return Ok(());
         }
-        let filled = self.forest.fill(&self.budget);
-        if let Ok(())
-        | Err(ParseError::Exhausted {
-            limit: Resource::Edges(_),
-            ..
-        }) = filled
-        {
-            self.unpack()?;
+        let allowances = if self.is_rationed(weakest) {
+            1..=MOST_RATIONED
+        } else {
+            u32::MAX..=u32::MAX
+        };
+        for allowance in allowances {
+            let filled = self.forest.fill(allowance, &self.budget);
+            if let Ok(())
+            | Err(ParseError::Exhausted {
+                limit: Resource::Edges(_),
+                ..
+            }) = filled
+            {
+                self.unpack()?;
+            }
+            if filled.is_err() || self.is_done() {
+                return filled;
+            }
         }
-        filled
+        Ok(())
     }
 
     fn tops(&mut self) -> Vec<EdgeId> {
@@ -84,29 +105,41 @@ impl Run<'_, '_> {
         let is_top = |sign: &Tfs, unifier: &mut Unifier| {
             self.goal.may_have_index(sign) && self.generator.root_for(sign, unifier).is_some()
         };
-        spanning
-            .filter(|edge| is_top(&edges[edge.index()].tfs, self.forest.unifier))
-            .collect()
+        let mut tops = Vec::from_iter(
+            spanning.filter(|edge| is_top(&edges[edge.index()].tfs, self.forest.unifier)),
+        );
+        tops.sort_unstable();
+        tops
     }
 
     /// Sentences that are only compatible with the input are kept until one is subsumed by it.
     fn unpack(&mut self) -> Result<(), ParseError> {
         let (generator, tops) = (self.generator, self.tops());
         let (edges, unifier) = (&self.forest.edges, &mut *self.forest.unifier);
-        let mut unpacker = Unpacker::new(generator, edges, self.words, &tops);
+        let mut unpacker =
+            Unpacker::new(generator, edges, self.words, &tops, self.forest.allowance);
         let (mut seen, mut is_exact) = (FxHashSet::default(), false);
+        let mut verdicts = FxHashMap::default();
         self.results.clear();
         while let Some((host, derivations)) = unpacker.step(unifier, &self.budget)? {
             let derivations = derivations
                 .into_iter()
-                .filter(|one| tops.contains(&host) && seen.insert(one.digest));
+                .filter(|one| tops.binary_search(&host).is_ok() && seen.insert(one.digest));
             for derivation in derivations {
-                let Some(root) = generator.root_for(&derivation.tfs, unifier) else {
+                let verdict = verdicts.entry(derivation.structure).or_insert_with(|| {
+                    let root = generator.root_for(&derivation.tfs, unifier)?;
+                    Some((
+                        root,
+                        self.goal.fit(&derivation.tfs, self.strings, is_exact)?,
+                    ))
+                });
+                let Some((root, fit)) = verdict
+                    .clone()
+                    .filter(|(_, fit)| !is_exact || *fit == Fit::Subsumed)
+                else {
                     continue;
                 };
-                let Some(fit) = self.goal.fit(&derivation.tfs, self.strings, is_exact) else {
-                    continue;
-                };
+                self.budget.check_size(self.results.len() + 1, 0)?;
                 if fit == Fit::Subsumed && !std::mem::replace(&mut is_exact, true) {
                     self.results.clear();
                 }
@@ -154,7 +187,7 @@ impl Run<'_, '_> {
         let edges = self.forest.edges.len();
         self.budget.limits.edges = self.budget.limits.edges.min(edges + EDGES_TO_EXPLAIN);
         // A limit that this trial reaches is no news to the user, who did not ask for it.
-        let _ = self.pass(|licence| licence > Some(admitted));
+        let _ = self.pass(Licence::Refused);
         let found = std::mem::take(&mut self.results).into_iter().next();
         let needed = found.map(|found| {
             entries_beyond(admitted, &found.derivation, &self.forest.edges, self.words)

@@ -152,11 +152,7 @@ fn triggers_by_entry(grammar: &Grammar) -> FxHashMap<InstanceId, Vec<Trigger>> {
     let mut unifier = Unifier::new(types);
     let mut read = |rule| {
         let tfs = grammar.structure_with(rule, &mut unifier)?;
-        let name = strings.text(
-            tfs.root()
-                .follow(types, &types.path(&["FLAGS", "TRIGGER"])?)?
-                .ty(),
-        )?;
+        let name = MrsPattern::triggered_word(tfs, types, strings)?;
         let mut named = grammar.instances_named(name).iter();
         let entry = *named.find(|&&id| grammar.instance(id).status == Status::LexEntry)?;
         let pattern = MrsPattern::new(tfs, &grammar.pipeline().extractor, types, strings).ok()?;

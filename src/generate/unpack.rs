@@ -15,9 +15,10 @@ use xxhash_rust::xxh3::Xxh3DefaultBuilder;
 
 use super::Generator;
 use super::chart::{GeneratorEdge, History, Source};
+use super::structures::{StructureId, Structures};
 use super::words::Word;
 use crate::grammar::RuleId;
-use crate::parse::{Budget, EdgeId, ParseError, apply_rule};
+use crate::parse::{Budget, EdgeId, ParseError};
 use crate::tfs::{Tfs, Unifier};
 
 /// An edge, with one choice among the packed edges at each place below it.
@@ -27,6 +28,7 @@ pub(super) struct Derivation {
     pub(super) daughters: SmallVec<[Arc<Derivation>; 2]>,
     /// Whole, but for its deleted daughters.
     pub(super) tfs: Tfs,
+    pub(super) structure: StructureId,
     /// The spelling so far, if it is lexical.
     pub(super) form: Option<String>,
     pub(super) history: History,
@@ -36,9 +38,19 @@ pub(super) struct Derivation {
     is_inflected: bool,
 }
 
-/// Fewest empty words first and then most relations, so that a first sentence comes soon. The
-/// daughters are numbered among the derivations of their hosts.
-type Task = Reverse<(u32, Reverse<usize>, EdgeId, SmallVec<[u32; 2]>)>;
+/// An edge to build. Those with fewest empty words and affixes come first, and among them those
+/// with most relations, so that a first sentence comes soon.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Task {
+    extras: u32,
+    relations: Reverse<usize>,
+    edge: EdgeId,
+    choices: Choices,
+}
+
+/// For each daughter, the number of a derivation of its host, and how many more are left to try
+/// with the same sisters before it.
+type Choices = SmallVec<[(u32, u32); 2]>;
 
 pub(super) struct Unpacker<'a, 'g> {
     generator: &'a Generator<'g>,
@@ -48,7 +60,10 @@ pub(super) struct Unpacker<'a, 'g> {
     mothers: Vec<Vec<(EdgeId, usize)>>,
     derivations: Vec<Vec<Arc<Derivation>>>,
     seen: FxHashSet<(EdgeId, u64)>,
-    agenda: BinaryHeap<Task>,
+    agenda: BinaryHeap<Reverse<Task>>,
+    structures: Structures,
+    /// The most untriggered words in one derivation.
+    allowance: u32,
     bytes: usize,
 }
 
@@ -59,6 +74,7 @@ impl<'a, 'g> Unpacker<'a, 'g> {
         edges: &'a [GeneratorEdge],
         words: &'a [Word],
         tops: &[EdgeId],
+        allowance: u32,
     ) -> Self {
         let mut alternatives = vec![SmallVec::<[EdgeId; 2]>::new(); edges.len()];
         for (id, edge) in (0..).map(EdgeId).zip(edges) {
@@ -72,6 +88,8 @@ impl<'a, 'g> Unpacker<'a, 'g> {
             derivations: vec![Vec::new(); edges.len()],
             seen: FxHashSet::default(),
             agenda: BinaryHeap::new(),
+            structures: Structures::default(),
+            allowance,
             bytes: 0,
         };
         let mut pending = tops.to_vec();
@@ -96,21 +114,26 @@ impl<'a, 'g> Unpacker<'a, 'g> {
         unifier: &mut Unifier,
         budget: &Budget,
     ) -> Result<Option<(EdgeId, Vec<Arc<Derivation>>)>, ParseError> {
-        let Some(Reverse((_, _, id, choice))) = self.agenda.pop() else {
+        let Some(Reverse(Task {
+            edge: id, choices, ..
+        })) = self.agenda.pop()
+        else {
             return Ok(None);
         };
         budget.check_time()?;
+        budget.check_size(
+            self.structures.len(),
+            self.bytes + self.structures.bytes() + self.agenda.len() * size_of::<Task>(),
+        )?;
+        self.schedule_next(id, &choices);
         let edge = &self.edges[id.index()];
         let built = match edge.source {
             Source::Entry(_, word) => Vec::from_iter(self.word(id, &self.words[word], unifier)),
-            Source::Rule(rule) => self
-                .mothers(
-                    id,
-                    rule,
-                    self.chosen(id, &choice).cloned().collect(),
-                    unifier,
-                )
-                .unwrap_or_default(),
+            Source::Rule(rule) => {
+                let daughters = self.chosen(id, &choices).cloned().collect();
+                self.mothers(id, rule, daughters, unifier)
+                    .unwrap_or_default()
+            }
         };
         let host = edge.host.unwrap_or(id);
         let new = built
@@ -125,9 +148,9 @@ impl<'a, 'g> Unpacker<'a, 'g> {
                     stack.map(|step| self.edges[step.edge.index()].name(self.generator.grammar)),
                 ));
             }
-            self.bytes += derivation.tfs.bytes() + size_of::<Derivation>();
+            self.bytes += 2 * size_of::<Derivation>();
             self.derivations[host.index()].push(Arc::clone(derivation));
-            self.schedule_mothers(host, budget)?;
+            self.schedule_mothers(host);
         }
         Ok(Some((host, new)))
     }
@@ -135,51 +158,70 @@ impl<'a, 'g> Unpacker<'a, 'g> {
     fn chosen<'s>(
         &'s self,
         edge: EdgeId,
-        choice: &'s [u32],
+        choices: &'s Choices,
     ) -> impl Iterator<Item = &'s Arc<Derivation>> {
-        let hosts = self.edges[edge.index()].daughters.iter().zip(choice);
-        hosts.map(|(host, &number)| &self.derivations[host.index()][number as usize])
+        let hosts = self.edges[edge.index()].daughters.iter().zip(choices);
+        hosts.map(|(host, choice)| &self.derivations[host.index()][choice.0 as usize])
     }
 
-    fn schedule(&mut self, edge: EdgeId, choice: SmallVec<[u32; 2]>) {
-        let empty_words = self
-            .chosen(edge, &choice)
-            .map(|daughter| daughter.history.empty_words)
-            .sum();
-        let relations = self.edges[edge.index()].coverage.len();
-        self.agenda
-            .push(Reverse((empty_words, Reverse(relations), edge, choice)));
+    fn schedule(&mut self, edge: EdgeId, choices: Choices) {
+        let own = &self.edges[edge.index()];
+        let below = |daughter: &EdgeId| self.edges[daughter.index()].history.extras;
+        let added = own.history.extras - own.daughters.iter().map(below).sum::<u32>();
+        let extras = added
+            + self
+                .chosen(edge, &choices)
+                .map(|daughter| daughter.history.extras)
+                .sum::<u32>();
+        let relations = Reverse(own.coverage.len());
+        self.agenda.push(Reverse(Task {
+            extras,
+            relations,
+            edge,
+            choices,
+        }));
     }
 
-    /// Schedules each use of the host's newest derivation with those that its sisters have.
-    fn schedule_mothers(&mut self, host: EdgeId, budget: &Budget) -> Result<(), ParseError> {
+    /// Starts each use of the host's newest derivation with those that its sisters have by now.
+    fn schedule_mothers(&mut self, host: EdgeId) {
         for at in 0..self.mothers[host.index()].len() {
             let (mother, position) = self.mothers[host.index()][at];
-            let mut choices = vec![SmallVec::<[u32; 2]>::new()];
-            for (own, daughter) in self.edges[mother.index()].daughters.iter().enumerate() {
-                let count = self.derivations[daughter.index()].len() as u32;
-                let numbers = if own == position {
-                    count - 1..count
+            let first = |(own, daughter): (usize, &EdgeId)| {
+                let last = (self.derivations[daughter.index()].len() as u32).checked_sub(1)?;
+                Some(if own == position {
+                    (last, 0)
                 } else {
-                    0..count
-                };
-                let tasks = self.agenda.len() + choices.len() * numbers.len();
-                budget.check_size(self.seen.len(), self.bytes + tasks * size_of::<Task>())?;
-                let longer = |choice: SmallVec<_>| {
-                    numbers
-                        .clone()
-                        .map(move |number| choice.iter().copied().chain([number]).collect())
-                };
-                choices = choices.into_iter().flat_map(longer).collect();
+                    (0, last)
+                })
+            };
+            if let Some(choices) = self.edges[mother.index()]
+                .daughters
+                .iter()
+                .enumerate()
+                .map(first)
+                .collect()
+            {
+                self.schedule(mother, choices);
             }
-            choices
-                .into_iter()
-                .for_each(|choice| self.schedule(mother, choice));
         }
-        Ok(())
     }
 
-    fn word(&self, edge: EdgeId, word: &Word, unifier: &mut Unifier) -> Option<Derivation> {
+    /// Moves on to the next derivation of one daughter. The choices before that one are then
+    /// final, so each combination is reached once.
+    fn schedule_next(&mut self, edge: EdgeId, choices: &Choices) {
+        for (position, &(number, left)) in choices
+            .iter()
+            .enumerate()
+            .filter(|(_, choice)| choice.1 > 0)
+        {
+            let mut next = choices.clone();
+            next[..position].iter_mut().for_each(|choice| choice.1 = 0);
+            next[position] = (number + 1, left - 1);
+            self.schedule(edge, next);
+        }
+    }
+
+    fn word(&mut self, edge: EdgeId, word: &Word, unifier: &mut Unifier) -> Option<Derivation> {
         let grammar = self.generator.grammar;
         let (tfs, form) = match &word.unknown {
             Some(unknown) => (&unknown.tfs, unknown.stem.clone()),
@@ -192,9 +234,10 @@ impl<'a, 'g> Unpacker<'a, 'g> {
             edge,
             daughters: SmallVec::new(),
             tfs: tfs.clone(),
+            structure: self.structures.add(tfs.clone()),
             digest: Xxh3DefaultBuilder.hash_one((word.entry, &form)),
             form: Some(form),
-            history: History::of_entry(word.entry, word.coverage),
+            history: History::of_word(word),
             is_inflected: word
                 .unknown
                 .as_ref()
@@ -204,7 +247,7 @@ impl<'a, 'g> Unpacker<'a, 'g> {
 
     /// One derivation for each spelling of the mother.
     fn mothers(
-        &self,
+        &mut self,
         edge: EdgeId,
         id: RuleId,
         daughters: SmallVec<[Arc<Derivation>; 2]>,
@@ -216,21 +259,22 @@ impl<'a, 'g> Unpacker<'a, 'g> {
         let histories = daughters
             .iter()
             .map(|daughter| (&daughter.history, coverage(daughter.edge)));
-        let history = History::of_mother(grammar, id, coverage(edge), histories)?;
+        let history = History::of_mother(grammar, id, coverage(edge), histories);
+        let history = history.filter(|history| history.untriggered <= self.allowance)?;
         let rule = grammar.rule(id);
-        let mut unification = unifier.begin();
-        let placed = rule
-            .daughters
+        let below = daughters
             .iter()
-            .zip(daughters.iter().map(|daughter| &daughter.tfs));
-        let mother = apply_rule(&mut unification, &rule.tfs, placed).ok()?;
-        let tfs = unification.copy(mother, &self.generator.daughters).ok()?;
+            .map(|daughter| daughter.structure)
+            .collect();
+        let structure = self.structures.mother(id, below, self.generator, unifier)?;
+        let tfs = self.structures.get(structure);
         let digests: SmallVec<[u64; 2]> =
             daughters.iter().map(|daughter| daughter.digest).collect();
         let derivation = |form| Derivation {
             edge,
             daughters: daughters.clone(),
             tfs: tfs.clone(),
+            structure,
             digest: Xxh3DefaultBuilder.hash_one((rule.instance, &digests, &form)),
             form,
             history: history.clone(),

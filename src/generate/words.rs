@@ -3,7 +3,7 @@
 use super::Generator;
 use super::coverage::Coverage;
 use super::goal::Goal;
-use super::index::named_instances;
+use super::index::{contributions, named_instances};
 use super::triggers::Licence;
 use crate::grammar::InstanceId;
 use crate::hierarchy::TypeId;
@@ -19,6 +19,8 @@ pub(super) struct Word {
     pub(super) licence: Option<Licence>,
     /// With the input's variables, for the chart.
     pub(super) laid: Tfs,
+    /// It has one relation, and leaves its predicate or its constant open.
+    pub(super) is_vague: bool,
     /// Only for a generic entry.
     pub(super) unknown: Option<Unknown>,
 }
@@ -41,7 +43,7 @@ pub(super) struct Lookup<'a, 'g> {
 }
 
 impl Lookup<'_, '_> {
-    /// Native entries, generic ones for the relations that those leave, and empty words.
+    /// Native entries; vague and generic ones for the relations that those leave; and empty words.
     pub(super) fn words(&mut self) -> Vec<Word> {
         let mut words = Vec::new();
         let index = &self.generator.index;
@@ -55,9 +57,9 @@ impl Lookup<'_, '_> {
                 words.extend(self.lay(entry, tfs));
             }
         }
-        let known = words
-            .iter()
-            .fold(Coverage::default(), |all, word| all.union(word.coverage));
+        let definite = words.iter().filter(|word| !word.is_vague);
+        let known = definite.fold(Coverage::default(), |all, word| all.union(word.coverage));
+        words.retain(|word| !word.is_vague || !known.includes(word.coverage));
         for relation in self
             .goal
             .whole
@@ -76,24 +78,28 @@ impl Lookup<'_, '_> {
         words
     }
 
-    fn lay(&mut self, entry: InstanceId, tfs: &Tfs) -> impl Iterator<Item = Word> + use<> {
-        let path = &self
-            .generator
-            .grammar
-            .pipeline()
-            .extractor
-            .geometry
-            .entry_rels;
+    fn lay(&mut self, entry: InstanceId, tfs: &Tfs) -> std::vec::IntoIter<Word> {
+        let (grammar, restrictor) = (self.generator.grammar, &self.generator.restrictor);
+        let geometry = &grammar.pipeline().extractor.geometry;
+        let own = contributions(tfs, &geometry.entry_rels, geometry, grammar.types());
+        let word = |(coverage, laid): (Coverage, Tfs)| {
+            let is_vague = own.len() == 1
+                && coverage
+                    .relations()
+                    .all(|relation| self.goal.is_vague(own[0], relation));
+            Word {
+                entry,
+                coverage,
+                licence: None,
+                laid,
+                is_vague,
+                unknown: None,
+            }
+        };
         let instances = self
             .goal
-            .instances(tfs, path, &self.generator.restrictor, self.unifier);
-        (instances.into_iter()).map(move |(coverage, laid)| Word {
-            entry,
-            coverage,
-            licence: None,
-            laid,
-            unknown: None,
-        })
+            .instances(tfs, &geometry.entry_rels, restrictor, self.unifier);
+        Vec::from_iter(instances.into_iter().map(word)).into_iter()
     }
 
     fn empty_word(
@@ -111,6 +117,7 @@ impl Lookup<'_, '_> {
             coverage: Coverage::default(),
             licence: Some(licence),
             laid,
+            is_vague: false,
             unknown: None,
         })
     }

@@ -102,6 +102,16 @@ impl MrsPattern {
         })
     }
 
+    /// The name of the entry that a trigger rule selects.
+    pub(crate) fn triggered_word<'s>(
+        rule: &Tfs,
+        types: &TypeSystem,
+        strings: &'s Strings,
+    ) -> Option<&'s str> {
+        let path = types.path(&["FLAGS", "TRIGGER"])?;
+        strings.text(rule.root().follow(types, &path)?.ty())
+    }
+
     /// The predicates that every match has, in their normal forms.
     pub(crate) fn named_predicates(&self) -> impl Iterator<Item = &str> {
         self.wanted

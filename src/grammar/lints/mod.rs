@@ -22,13 +22,14 @@ pub(super) use allowed::remove_allowed;
 use super::{Grammar, Op};
 use crate::source::Diagnostic;
 
-const LINTS: [fn(&Grammar) -> Vec<Diagnostic>; 8] = [
+const LINTS: [fn(&Grammar) -> Vec<Diagnostic>; 9] = [
     semantics::open_lists,
     labels::hidden_labels,
     tags::tags_used_once,
     features::misspelt_features,
     rule_types::unused_rule_types,
     names::undefined_names,
+    names::idle_triggers,
     names::blanks_in_words,
     names::misplaced_affixes,
 ];

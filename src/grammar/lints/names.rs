@@ -4,7 +4,8 @@ use rustc_hash::FxHashSet;
 
 use crate::config::{Named, Processor, Status};
 use crate::grammar::Grammar;
-use crate::source::{Code, Diagnostic, distance_within, suggest};
+use crate::mrs::MrsPattern;
+use crate::source::{Code, Diagnostic, distance_within, fold, suggest};
 
 pub(super) fn undefined_names(grammar: &Grammar) -> Vec<Diagnostic> {
     let (config, hierarchy, types) = (grammar.config(), grammar.hierarchy(), grammar.types());
@@ -113,6 +114,39 @@ fn warning<'a>(
             others.join(", ")
         )),
     })
+}
+
+pub(super) fn idle_triggers(grammar: &Grammar) -> Vec<Diagnostic> {
+    let (mut warnings, mut words) = (Vec::new(), Vec::new());
+    for rule in grammar.with_status(Status::TriggerRule) {
+        let (name, span) = (
+            &grammar.instance(rule).name,
+            grammar.instance(rule).definition.name_span,
+        );
+        let Some(tfs) = grammar.structure(rule) else {
+            continue;
+        };
+        let (types, strings) = (grammar.types(), grammar.strings());
+        if let Err(reason) = MrsPattern::new(tfs, &grammar.pipeline().extractor, types, strings) {
+            warnings.push(
+                Diagnostic::warning(Code::MappingRule, format!("in `{name}`, {reason}")).at(span),
+            );
+        }
+        let word = MrsPattern::triggered_word(tfs, types, strings);
+        words.extend(word.map(|word| Named {
+            name: fold(word).into_owned(),
+            span: Some(span),
+        }));
+    }
+    let entries = || grammar.instances().map(|(_, instance)| &*instance.name);
+    let mut undefined: FxHashSet<&str> = words.iter().map(|word| word.name.as_str()).collect();
+    entries().for_each(|name| _ = undefined.remove(name));
+    let missing = words.iter().filter(|word| undefined.contains(&*word.name));
+    warnings.extend(warning("entry", missing, entries()).map(|mut warning| {
+        warning.message = warning.message.replacen("setting", "trigger", 1);
+        warning
+    }));
+    warnings
 }
 
 pub(super) fn misplaced_affixes(grammar: &Grammar) -> Vec<Diagnostic> {
