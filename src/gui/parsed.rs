@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::look::counted;
+use super::look::{counted, sentence_case};
 use crate::explain::Operand;
 use crate::grammar::Grammar;
 use crate::parse::{Chart, EdgeId, Model, Parse, ParseError, ParseOptions, Parser, State, Tree};
@@ -234,6 +234,14 @@ impl Parsed {
         operand.name = self.title(tree.edge).into();
         operand
     }
+}
+
+/// An error as a sentence, less the flag that would raise a limit on the command line.
+pub(crate) fn without_flag(text: String) -> String {
+    let flag = text
+        .split_once(" (--")
+        .and_then(|(before, rest)| Some(before.to_owned() + rest.split_once(')')?.1));
+    sentence_case(&flag.unwrap_or(text)) + "."
 }
 
 /// A tree and all its subtrees, in preorder.

@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
+use super::look::sentence_case;
 use super::parsed::{Parsed, nodes, same_tree};
 use super::selection::Selection;
 use super::work::{Job, Same, Workers};
@@ -55,7 +56,9 @@ pub(crate) struct Sentence {
     is_asked: bool,
     grammar: Option<Same<Grammar>>,
     /// That grammar's ranking model, which the first parse reads. A fault in it leaves readings unranked.
-    model: Arc<OnceLock<Option<Arc<Model>>>>,
+    model: Arc<OnceLock<Result<Option<Arc<Model>>, String>>>,
+    /// What the user was last told of the model.
+    told: Option<String>,
     job: Option<Job<Parsed>>,
     /// While a job runs, these are of an earlier sentence or revision.
     pub(crate) parsed: Option<Arc<Parsed>>,
@@ -72,6 +75,16 @@ impl Sentence {
 
     pub(crate) fn is_parsing(&self) -> bool {
         self.job.is_some()
+    }
+
+    /// What is wrong with the ranking model, once.
+    pub(crate) fn take_warning(&mut self) -> Option<String> {
+        let warning = match self.model.get()? {
+            Ok(model) => model.as_ref().and_then(|model| model.warning()),
+            Err(reason) => Some(reason.clone()),
+        };
+        let is_new = std::mem::replace(&mut self.told, warning.clone()) != warning;
+        Some(sentence_case(&warning.filter(|_| is_new)?).replace('`', "") + ".")
     }
 
     /// Ends the parse early. Its chart holds what was built until then.
@@ -98,12 +111,10 @@ impl Sentence {
             );
             self.job = Some(workers.start(move |cancel| {
                 let model = model.get_or_init(|| {
-                    origin
-                        .ranking_model(&grammar, LoadLimits::default())
-                        .ok()
-                        .flatten()
+                    let model = origin.ranking_model(&grammar, LoadLimits::default());
+                    model.map_err(|error| format!("The readings are not ranked: {error}"))
                 });
-                Parsed::new(grammar, text, model.clone(), cancel)
+                Parsed::new(grammar, text, model.clone().ok().flatten(), cancel)
             }));
         }
         let parsed = Arc::new(Job::finish(&mut self.job)?);

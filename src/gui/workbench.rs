@@ -190,6 +190,9 @@ impl Workbench {
             std::mem::take(&mut self.asked_to_parse),
             parsed.readings > 0,
         );
+        if let Some(warning) = self.sentence.take_warning() {
+            self.notices.warn(warning);
+        }
         self.history.keep_edges_of(parsed);
         if let Some(top) = self.sentence.shown.as_ref().map(|shown| shown.selection())
             && (is_asked || *self.history.current() == Selection::Nothing)

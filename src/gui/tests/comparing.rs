@@ -51,4 +51,10 @@ fn readings_have_scores_once_the_grammar_has_a_model() {
         text + "maxent-model := \"model.mem\".\n"
     });
     user.waits_for("Reading 1 of 1, score 0.50");
+    fs::write(user.file("model.mem"), "not a model").unwrap();
+    user.harness.key_press_modifiers(Modifiers::COMMAND, Key::R);
+    user.waits_until("it is told", |user| {
+        user.sees("The readings are not ranked")
+    });
+    assert!(!user.sees("score"));
 }

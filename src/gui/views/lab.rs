@@ -1,7 +1,7 @@
 //! The Lab view: the papers' unifiers side by side, and the core with each optimisation off.
 
 use std::path::{Path, PathBuf};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use egui::{Align, FontId, Rect, Ui};
 
@@ -16,6 +16,8 @@ use crate::profile::Suite;
 use crate::source::{Cancel, Disk};
 
 const MOST_REMARKS: usize = 10;
+/// A comparison is repeated up to so often, while it has taken less than so long in all.
+const REPEATS: (usize, Duration) = (8, Duration::from_millis(500));
 /// The room for the figure before a bar.
 const FIGURE_WIDTH: f32 = 62.0;
 
@@ -125,8 +127,7 @@ impl LabView {
             "The unifiers in a plain chart parser, on {sentences}"
         )));
         remarks_ui(ui, comparison);
-        ui.scope(|ui| {
-            ui.spacing_mut().item_spacing.y = 0.0;
+        flush_ui(ui, |ui| {
             if self.shows_counts {
                 table_ui(ui, &COUNTS, comparison.methods.iter().map(counts));
             } else {
@@ -135,14 +136,15 @@ impl LabView {
         });
         ui.label(weak(match self.shows_counts {
             true => "Of the nodes copied, over ones are in no result, early ones were copied by a failure, and redundant ones are those that tomabechi-sharing spares.",
-            false => "One run on one thread, so short times vary. Conversion between layouts is not timed.",
+            false => "On one thread; a short time is the best of several runs. Conversion between layouts is not timed.",
         }).small());
         ui.add_space(space::LARGE);
         ui.label(strong(
             "The core's parser, with each optimisation off in turn",
         ));
-        ui.spacing_mut().item_spacing.y = 0.0;
-        table_ui(ui, &CORE, comparison.core.iter().map(core));
+        flush_ui(ui, |ui| {
+            table_ui(ui, &CORE, comparison.core.iter().map(core))
+        });
     }
 }
 
@@ -165,12 +167,28 @@ fn compare(
         tally.set(done, sentences.len());
     };
     let (options, methods) = (ParseOptions::default(), &MethodName::ALL);
-    let comparison =
+    let started = Instant::now();
+    let mut comparison =
         Comparison::run(&grammar, &options, methods, &sentences, cancel, advance).ok()?;
+    for _ in (0..REPEATS.0).take_while(|_| started.elapsed() < REPEATS.1) {
+        let again = Comparison::run(&grammar, &options, methods, &sentences, cancel, || ());
+        keep_best_times(&mut comparison, again.ok()?);
+    }
     Some(match comparison.left_out.first() {
         Some(first) if comparison.sentences == 0 => Err(left_out(first)),
         _ => Ok(comparison),
     })
+}
+
+fn keep_best_times(best: &mut Comparison, again: Comparison) {
+    for (row, other) in best.methods.iter_mut().zip(again.methods) {
+        row.counts.time = row.counts.time.min(other.counts.time);
+    }
+    for (row, other) in best.core.iter_mut().zip(again.core) {
+        if other.time() < row.time() {
+            *row = other;
+        }
+    }
 }
 
 fn left_out((sentence, reason): &(String, String)) -> String {
@@ -248,6 +266,17 @@ fn bars_ui(ui: &mut Ui, rows: &[MethodRow]) {
         }
         response.on_hover_text_at_pointer(row.method.summary());
     }
+}
+
+/// A table reaches into the page's margins, so that its text lines up with the page's.
+fn flush_ui(ui: &mut Ui, table: impl FnOnce(&mut Ui)) {
+    let room = ui
+        .available_rect_before_wrap()
+        .expand2(egui::vec2(PADDED.inner_margin.leftf(), 0.0));
+    let mut own = ui.new_child(egui::UiBuilder::new().max_rect(room));
+    own.spacing_mut().item_spacing.y = 0.0;
+    table(&mut own);
+    ui.allocate_space(egui::vec2(0.0, own.min_rect().height()));
 }
 
 fn table_ui<const N: usize>(

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use egui::{Button, ComboBox, RichText, Ui};
+use egui::{Button, RichText, Ui};
 
 use super::Question;
 use super::sources::sides_ui;
@@ -158,16 +158,8 @@ impl WhyView {
             self.doubt = Doubt::default();
         }
         let chosen = &mut self.doubt.maker;
-        let combo = ComboBox::from_id_salt("maker")
-            .width(150.0)
-            .height(360.0)
-            .icon(|ui, rect, _, _| {
-                Icon::Down.paint(ui.painter(), rect.center(), 14.0, Palette::of(ui).weak)
-            })
-            .truncate()
-            .selected_text(chosen.as_deref().unwrap_or("Any rule").to_owned());
-        let shown = combo.show_ui(ui, |ui| {
-            ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
+        let title = chosen.as_deref().unwrap_or("Any rule").to_owned();
+        combo_ui(ui, "The rule that should apply", &title, 150.0, |ui| {
             ui.selectable_value(chosen, None, "Any rule");
             let mut rules: Vec<_> = parsed.grammar.rules().iter().collect();
             rules.sort_by_key(|rule| (rule.lexical, &rule.name));
@@ -180,9 +172,6 @@ impl WhyView {
             {
                 ui.selectable_value(chosen, Some(name.into()), name);
             }
-        });
-        ui.ctx().accesskit_node_builder(shown.response.id, |node| {
-            node.set_label("The rule that should apply")
         });
     }
 

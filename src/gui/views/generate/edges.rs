@@ -93,7 +93,10 @@ fn list(generated: &Generated, filter: &str) -> Vec<EdgeId> {
 fn cells(generated: &Generated, id: EdgeId, used: &[EdgeId]) -> [String; 5] {
     let (edge, relations) = (generated.generation.chart.edge(id), &generated.mrs.rels);
     let daughters = edge.daughters.iter().map(|id| id.index().to_string());
-    let predicates = (edge.coverage.relations()).map(|at| relations[at].predicate.normal());
+    let predicates = |covered: bool| {
+        let places = (0..relations.len()).filter(|&at| edge.coverage.contains(at) == covered);
+        Vec::from_iter(places.map(|at| relations[at].predicate.normal())).join(", ")
+    };
     [
         id.index().to_string(),
         edge.name(&generated.grammar).to_owned(),
@@ -101,7 +104,8 @@ fn cells(generated: &Generated, id: EdgeId, used: &[EdgeId]) -> [String; 5] {
         match edge.coverage.len() {
             0 => "nothing".to_owned(),
             count if count == relations.len() => "everything".to_owned(),
-            _ => Vec::from_iter(predicates).join("  "),
+            count if 2 * count > relations.len() => format!("all but {}", predicates(false)),
+            _ => predicates(true),
         },
         match edge.host {
             _ if used.contains(&id) => "in this tree".to_owned(),

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use crate::explain::Operand;
-use crate::generate::{GenerateError, GenerateOptions, Generation, Generator};
+use crate::generate::{GenerateOptions, Generation, Generator};
 use crate::grammar::Grammar;
-use crate::gui::parsed::{Parsed, nodes};
+use crate::gui::parsed::{Parsed, nodes, without_flag};
 use crate::gui::selection::Selection;
 use crate::gui::sentence::ShownTree;
 use crate::gui::structure::Structure;
@@ -90,13 +90,17 @@ impl Generated {
         })
     }
 
+    pub(super) fn was_stopped(&self) -> bool {
+        self.generation.error == Some(ParseError::Cancelled.into())
+    }
+
     /// Why there are no sentences, or not all of them.
     pub(super) fn complaint(&self) -> Option<String> {
         Some(match &self.generation.error {
-            Some(GenerateError::Stopped(ParseError::Cancelled)) => {
+            _ if self.was_stopped() => {
                 "The run was stopped before it had tried everything.".to_owned()
             }
-            Some(error) => crate::gui::look::sentence_case(&format!("{error}.")),
+            Some(error) => without_flag(error.to_string()),
             None if self.generation.results.len() < MOST_RESULTS => return None,
             None => format!("Only the first {MOST_RESULTS} trees were built."),
         })

@@ -65,7 +65,9 @@ impl GenerateView {
                 let rows = (0..generated.was_parsed.len()).map(|number| cells(generated, number));
                 copy_ui(ui, "sentences", || table_text(&COLUMNS, rows));
             }
-            if input.is_some() {
+            if input.is_some()
+                && (answer.is_none() || generated.is_some_and(|own| own.was_stopped()))
+            {
                 view.errand.button_ui(ui);
             }
         };

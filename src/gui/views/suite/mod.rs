@@ -5,7 +5,7 @@ mod results;
 mod shelf;
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
 use egui::Ui;
 
@@ -46,6 +46,8 @@ pub(crate) struct SuiteView {
     errand: Errand<Setup, Answer>,
     /// That of the current revision and choices, and of no other.
     answer: Option<Arc<Answer>>,
+    /// The last answer that was in view.
+    seen: Weak<Answer>,
     wanted: Option<Wanted>,
     typed: String,
     filter: Filter,
@@ -130,7 +132,7 @@ impl SuiteView {
             Some(Ok(report)) => self.report_ui(ui, scene, report),
             Some(Err(reason)) => {
                 let reason = sentence_case(reason).replace('`', "") + ".";
-                empty_ui(ui, "The suite cannot be run", &reason)
+                empty_ui(ui, "A file cannot be used", &reason)
             }
             None => self.errand.waiting_ui(ui, "Running the suite"),
         }
@@ -161,7 +163,7 @@ impl SuiteView {
             if paths_ui(
                 ui,
                 shelf,
-                &shelf.profiles,
+                &shelf.profiles_with(self.suite.as_deref()),
                 &mut self.gold,
                 "A gold profile…",
             ) {
@@ -175,7 +177,7 @@ impl SuiteView {
     }
 
     fn ask_for(&mut self, ui: &Ui, wanted: Wanted) {
-        self.wanted = Some(wanted);
+        (self.wanted, self.typed) = (Some(wanted), String::new());
         FocusOffer::make(ui);
     }
 
@@ -223,7 +225,12 @@ impl SuiteView {
             |ui, _| results::filter_ui(ui, report, &mut self.filter),
         );
         ui.set_opacity(opacity);
-        results::items_ui(ui, scene, report, self.filter);
+        let seen = std::mem::replace(
+            &mut self.seen,
+            self.answer.as_ref().map_or_else(Weak::new, Arc::downgrade),
+        );
+        let rewinds = is_current && !seen.ptr_eq(&self.seen) && report.changes().is_some();
+        results::items_ui(ui, scene, report, self.filter, rewinds);
     }
 }
 

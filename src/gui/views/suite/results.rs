@@ -171,7 +171,8 @@ pub(super) fn text(report: &Report, filter: Filter) -> String {
     lines.concat() + "\n" + &table_text(&COLUMNS, filter.rows(report).map(cells))
 }
 
-pub(super) fn items_ui(ui: &mut Ui, scene: &Scene, report: &Report, filter: Filter) {
+/// With `rewinds`, the list goes back to its top, where the differences are.
+pub(super) fn items_ui(ui: &mut Ui, scene: &Scene, report: &Report, filter: Filter, rewinds: bool) {
     let (rows, palette) = (Vec::from_iter(filter.rows(report)), Palette::of(ui));
     match filter {
         _ if !rows.is_empty() => {}
@@ -187,7 +188,7 @@ pub(super) fn items_ui(ui: &mut Ui, scene: &Scene, report: &Report, filter: Filt
     let hint = "Click an item to see its chart, or why it has no reading.";
     line_ui(&mut footer(ui), weak(hint));
     headings_ui(ui, &COLUMNS);
-    rows_ui(ui, rows.len(), None, |ui, index| {
+    rows_ui(ui, rows.len(), rewinds.then_some(0), |ui, index| {
         let row = rows[index];
         let colour = match row.fails() || row.change.is_some() {
             true if is_progress(row) => palette.green,

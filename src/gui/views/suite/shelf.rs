@@ -13,7 +13,7 @@ pub(super) struct Shelf {
     /// Nearest first.
     pub(super) suites: Vec<PathBuf>,
     /// Those that have results too.
-    pub(super) profiles: Vec<PathBuf>,
+    profiles: Vec<PathBuf>,
     /// The folder of the grammar's entry file.
     folder: PathBuf,
 }
@@ -21,15 +21,23 @@ pub(super) struct Shelf {
 impl Shelf {
     pub(super) fn of(entry: &Path) -> Self {
         let suites = find_suites(&Disk, entry);
-        let has_results = |suite: &&PathBuf| {
-            let is_filled = |name| suite.join(name).metadata().is_ok_and(|file| file.len() > 0);
-            ["parse", "parse.gz"].into_iter().any(is_filled)
-        };
         Self {
-            profiles: suites.iter().filter(has_results).cloned().collect(),
+            profiles: suites
+                .iter()
+                .filter(|suite| has_results(suite))
+                .cloned()
+                .collect(),
             folder: entry.parent().map(PathBuf::from).unwrap_or_default(),
             suites,
         }
+    }
+
+    /// The profiles, and `suite` too if it is one from elsewhere.
+    pub(super) fn profiles_with(&self, suite: Option<&Path>) -> Vec<PathBuf> {
+        let other = suite
+            .map(PathBuf::from)
+            .filter(|suite| !self.profiles.contains(suite) && has_results(suite));
+        other.into_iter().chain(self.profiles.clone()).collect()
     }
 
     /// The folder of the entry file, and the one above for an entry such as `ace/config.tdl`.
@@ -51,6 +59,11 @@ impl Shelf {
         let mut nearby = self.homes().map(|home| home.join(typed));
         nearby.find(|path| path.exists()).unwrap_or(typed.into())
     }
+}
+
+fn has_results(suite: &Path) -> bool {
+    let is_filled = |name| suite.join(name).metadata().is_ok_and(|file| file.len() > 0);
+    ["parse", "parse.gz"].into_iter().any(is_filled)
 }
 
 /// Counts the saves of a suite.

@@ -13,10 +13,12 @@ use crate::gui::work::{Derived, Same};
 use crate::lab::{MethodName, Steps, Table};
 
 /// A long list of arcs gets the room of so many letters, and shows the rest on hover.
-const WIDEST_CELL: usize = 36;
+const WIDEST_CELL: usize = 28;
 /// About the width of a letter, and the margins of a cell in letters.
 const LETTER: f32 = 7.0;
 const MARGINS: usize = 3;
+/// Tables side by side may be cut to this share of the width that they need.
+const SQUEEZE: f32 = 0.8;
 
 /// A method's work on each part of a run, up to the first that fails.
 struct Recording {
@@ -151,12 +153,15 @@ fn tables_ui(ui: &mut Ui, still: &Still, is_new: bool) {
     let widths = |table: &Table| &still.recording.widths[table.title][..];
     let need = |table: &Table| widths(table).iter().sum::<usize>() as f32 * LETTER;
     let total = |tier: &[Table]| tier.iter().map(need).sum::<f32>();
-    let fits =
-        |&count: &usize| (still.tables.chunks(count)).all(|tier| total(tier) < 1.15 * room.width());
-    let widest = (2..=still.tables.len()).rev().find(fits).unwrap_or(1);
-    let count = still.tables.len().div_ceil(widest).max(1);
-    let height = room.height() / count as f32;
-    for (level, tier) in still.tables.chunks(widest).enumerate() {
+    let (mut tiers, mut rest) = (Vec::new(), &still.tables[..]);
+    while !rest.is_empty() {
+        let fits = |&count: &usize| SQUEEZE * total(&rest[..count]) < room.width();
+        let (tier, later) = rest.split_at((2..=rest.len()).rfind(fits).unwrap_or(1));
+        tiers.push(tier);
+        rest = later;
+    }
+    let height = room.height() / tiers.len() as f32;
+    for (level, tier) in tiers.into_iter().enumerate() {
         let (top, mut left) = ((room.top() + level as f32 * height).round(), room.left());
         for table in tier {
             let right = left + (room.width() * need(table) / total(tier)).round();
@@ -190,14 +195,33 @@ fn table_ui(ui: &mut Ui, table: &Table, widths: &[usize], reveal: bool) {
     }
 }
 
+/// Each column's width. Where room is short, cells are cut before headings are.
+fn shares(ui: &Ui, titles: &[String], widths: &[usize]) -> Vec<f32> {
+    let (least, more): (Vec<f32>, Vec<f32>) = (titles.iter().zip(widths))
+        .map(|(title, &width)| {
+            let least = text_width(ui, title, fonts::strong(11.5)) + space::LARGE + 2.0;
+            (least, (width as f32 * LETTER - least).max(1.0))
+        })
+        .unzip();
+    let spare = ui.available_width() - space::MEDIUM - least.iter().sum::<f32>();
+    let rate = spare.max(0.0) / more.iter().sum::<f32>();
+    least
+        .iter()
+        .zip(more)
+        .map(|(least, more)| least + rate * more)
+        .collect()
+}
+
 /// A table of up to `N` columns. The rows that the step changed are lit.
 fn columns_ui<const N: usize>(ui: &mut Ui, table: &Table, widths: &[usize], reveal: bool) {
     let palette = Palette::of(ui);
+    let titles: [String; N] =
+        std::array::from_fn(|at| sentence_case(table.columns.get(at).unwrap_or(&"")));
+    let shares = shares(ui, &titles, widths);
     let columns: [Column; N] = std::array::from_fn(|at| {
-        let title = table.columns.get(at).copied().unwrap_or_default();
         (
-            title,
-            widths.get(at).map_or(0.0, |&width| width as f32),
+            &*titles[at],
+            shares.get(at).copied().unwrap_or(0.0),
             Align::Min,
         )
     });
@@ -217,7 +241,7 @@ fn columns_ui<const N: usize>(ui: &mut Ui, table: &Table, widths: &[usize], reve
         |ui, index| {
             let row = &table.rows[index];
             let texts = std::array::from_fn(|at| {
-                let is_type = columns[at].0 == "type";
+                let is_type = columns[at].0 == "Type";
                 let colour = if is_type { palette.green } else { palette.text };
                 (row.cells.get(at).map_or("", String::as_str), colour)
             });

@@ -115,7 +115,11 @@ impl UnifyView {
     }
 
     fn method_ui(&mut self, ui: &mut Ui) {
-        combo_ui(ui, "Method", self.method.name(), 150.0, |ui| {
+        let chosen = match self.method {
+            MethodName::Array => "array (the core)",
+            method => method.name(),
+        };
+        combo_ui(ui, "Method", chosen, 150.0, |ui| {
             for method in MethodName::ALL {
                 let item = ui.selectable_value(&mut self.method, method, method.name());
                 if item.on_hover_text(method.summary()).changed() {
