@@ -1,7 +1,7 @@
 //! `pleach why`.
 
 use std::fmt::Write as _;
-use std::io::{self, Write as _};
+use std::io::Write as _;
 
 use clap::Args;
 use serde_json::{Value, json};

@@ -49,7 +49,7 @@ fn english_with(old: &str, new: &str) -> Grammar {
     assert!(sources.files().any(|file| sources.text(file).contains(old)));
     for file in sources.files() {
         let path = sources.path(file).to_str().unwrap();
-        files.insert(path, &sources.text(file).replace(old, new));
+        files.insert(path, sources.text(file).replace(old, new));
     }
     testing::from_disk(&files, Path::new(sound.entry()))
 }
