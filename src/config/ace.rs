@@ -8,8 +8,13 @@ use super::{Named, Processor, Status};
 use crate::source::{Code, Diagnostic, FileId, Span, suggest};
 use crate::tdl::{Parsed, parse_block};
 
-/// Settings that tune ACE's speed, memory or messages, and change no result.
-const WITHOUT_EFFECT: [&str; 15] = [
+/// Settings that tune ACE's speed, memory or messages, or tell it what Pleach has no need to know.
+const WITHOUT_EFFECT: [&str; 20] = [
+    "handle-type",
+    "semarg-type",
+    "lex-carg-path",
+    "lex-pred-path",
+    "generics-overwrite-orth",
     "quickcheck-code",
     "quickcheck-instance",
     "hyper-active-rules",
@@ -179,11 +184,7 @@ impl Loader<'_> {
             "icons-left" => setting.store_feature(&mut mrs.icons_left),
             "icons-right" => setting.store_feature(&mut mrs.icons_right),
             "mrs-deleted-roles" => mrs.deleted_roles = setting.path(),
-            "handle-type" => mrs.handle_type = setting.name().map(|named| named.name),
-            "semarg-type" => mrs.semarg_type = setting.name().map(|named| named.name),
             "lex-rels-path" => mrs.lex_rels_path = setting.path(),
-            "lex-carg-path" => mrs.lex_carg_path = setting.path(),
-            "lex-pred-path" => mrs.lex_pred_path = setting.path(),
             "rule-rels-path" => mrs.rule_rels_path = setting.path(),
             "label-path" => labels.name_path = setting.path(),
             "recursive-label-path-in-sign" => labels.recursive_path = setting.path(),
@@ -198,10 +199,20 @@ impl Loader<'_> {
         match &*setting.name {
             "invent-ltop" => self.config().mrs.invent_ltop = self.switch(setting),
             "token-mapping" => self.config().tokens.mapping = self.switch(setting),
-            "english-pos-tagger" => self.config().tokens.pos_tagger = self.switch(setting),
-            "generics-overwrite-orth" => {
-                self.config().tokens.generics_overwrite_orth = self.switch(setting)
+            "english-pos-tagger" => {
+                if self.switch(setting) {
+                    let warning = Diagnostic::warning(
+                        Code::UnsupportedSetting,
+                        "`english-pos-tagger` asks for ACE's part-of-speech tagger, which is not available",
+                    );
+                    self.report(
+                        warning
+                            .at(setting.span)
+                            .note("unknown words may get other generic entries than in ACE"),
+                    );
+                }
             }
+
             "process-chart-dependencies-before-lexical-parsing" => {
                 self.config()
                     .parsing
@@ -343,20 +354,6 @@ impl Loader<'_> {
         for reference in self.ace_files(ace, "generation-ignore-signs") {
             let names = self.load_names(&reference);
             self.ignore_signs_in_generation(names);
-        }
-        if let Some(setting) = ace
-            .get("english-pos-tagger")
-            .filter(|_| self.grammar.config.tokens.pos_tagger)
-        {
-            let warning = Diagnostic::warning(
-                Code::UnsupportedSetting,
-                "`english-pos-tagger` asks for ACE's part-of-speech tagger, which is not available",
-            );
-            self.report(
-                warning
-                    .at(setting.span)
-                    .note("unknown words may get other generic entries than in ACE"),
-            );
         }
         self.load_ace_tokeniser(ace);
     }

@@ -208,8 +208,6 @@ impl Loader<'_> {
             "mrs-outscpd-feature" => setting.store_feature(&mut mrs.hcons_right),
             "mrs-value-feats" => mrs.constant_roles = setting.path(),
             "mrs-ignored-sem-features" => mrs.deleted_roles = setting.path(),
-            "mrs-handle-type" => mrs.handle_type = setting.name().map(|named| named.name),
-            "mrs-carg-path" => mrs.lex_carg_path = setting.path(),
             _ => return false,
         }
         true

@@ -228,10 +228,6 @@ pub(crate) struct TokenConfig {
     pub(crate) output_path: FeaturePath,
     pub(crate) context_path: FeaturePath,
     pub(crate) position_path: FeaturePath,
-    /// A generic entry takes its token's form as its orthography.
-    pub(crate) generics_overwrite_orth: bool,
-    /// The grammar expects part-of-speech tags on its tokens.
-    pub(crate) pos_tagger: bool,
 }
 
 impl Default for TokenConfig {
@@ -253,8 +249,6 @@ impl Default for TokenConfig {
             output_path: feature_path("+OUTPUT"),
             context_path: feature_path("+CONTEXT"),
             position_path: feature_path("+POSITION"),
-            generics_overwrite_orth: false,
-            pos_tagger: false,
         }
     }
 }
@@ -282,13 +276,8 @@ pub(crate) struct MrsConfig {
     pub(crate) icons_right: String,
     pub(crate) deleted_roles: Vec<String>,
     pub(crate) invent_ltop: bool,
-    /// A type, or the sort that the VPM gives to handles.
-    pub(crate) handle_type: Option<String>,
-    pub(crate) semarg_type: Option<String>,
     /// From a lexical entry or a rule to what it contributes.
     pub(crate) lex_rels_path: FeaturePath,
-    pub(crate) lex_carg_path: FeaturePath,
-    pub(crate) lex_pred_path: FeaturePath,
     pub(crate) rule_rels_path: FeaturePath,
     pub(crate) vpm: Option<FileId>,
     /// The SEM-I's files, each after the files that it includes.
@@ -313,11 +302,7 @@ impl Default for MrsConfig {
             icons_right: "IARG2".into(),
             deleted_roles: Vec::new(),
             invent_ltop: false,
-            handle_type: None,
-            semarg_type: None,
             lex_rels_path: feature_path("SYNSEM LOCAL CONT RELS"),
-            lex_carg_path: feature_path("SYNSEM LKEYS KEYREL CARG"),
-            lex_pred_path: feature_path("SYNSEM LKEYS KEYREL PRED"),
             rule_rels_path: feature_path("C-CONT RELS"),
             vpm: None,
             semi: Vec::new(),

@@ -19,11 +19,14 @@ enum Unit {
 ///
 /// It never waits for input beyond the end of the line that it returns, so a program at the other
 /// end of a pipe can send one sentence and read the answer. A line ends at a line feed; carriage
-/// returns before it are dropped, and any others count as blanks.
+/// returns before it are dropped, and any others count as blanks. Only in a stream with no line
+/// feed at all do they end lines.
 pub(crate) struct Lines<R> {
     reader: R,
     fallback: Option<Encoding>,
     unit: Option<Unit>,
+    /// The lines still to come of a stream that ends them with carriage returns alone.
+    pending: std::vec::IntoIter<Decoded>,
 }
 
 impl<R: BufRead> Lines<R> {
@@ -33,6 +36,7 @@ impl<R: BufRead> Lines<R> {
             reader,
             fallback,
             unit: None,
+            pending: Default::default(),
         }
     }
 
@@ -64,6 +68,10 @@ impl<R: BufRead> Lines<R> {
     }
 
     fn read_line(&mut self) -> io::Result<Option<Decoded>> {
+        if let Some(line) = self.pending.next() {
+            return Ok(Some(line));
+        }
+        let is_first = self.unit.is_none();
         let unit = match self.unit {
             Some(unit) => unit,
             None => self.detect_unit()?,
@@ -78,11 +86,34 @@ impl<R: BufRead> Lines<R> {
         if bytes.is_empty() || bytes == "\u{feff}".as_bytes() {
             return Ok(None);
         }
+        if is_first && !bytes.ends_with(b"\n") {
+            let lines = bytes
+                .strip_suffix(b"\r")
+                .unwrap_or(&bytes)
+                .split(|&byte| byte == b'\r');
+            self.pending = lines
+                .map(|line| self.decode_line(line.to_vec()))
+                .collect::<Vec<_>>()
+                .into_iter();
+            return Ok(self.pending.next());
+        }
+        Ok(Some(self.decode_line(bytes)))
+    }
+
+    fn decode_line(&self, mut bytes: Vec<u8>) -> Decoded {
         while bytes.pop_if(|byte| matches!(byte, b'\n' | b'\r')).is_some() {}
         for byte in bytes.iter_mut().filter(|byte| matches!(byte, b'\r' | 0)) {
             *byte = b' ';
         }
-        Ok(Some(decode(&bytes, self.fallback)))
+        let mut line = decode(&bytes, self.fallback);
+        let no_break = line.text.find('\u{a0}').map(|at| {
+            (
+                at,
+                "a no-break space is a letter, and may not separate words".to_owned(),
+            )
+        });
+        line.doubt = line.doubt.or(no_break);
+        line
     }
 }
 
@@ -115,6 +146,21 @@ mod tests {
             }
         }
         assert_eq!(lines(b"un caf\xe9\n\ndeux"), expected);
+    }
+
+    #[test]
+    fn a_carriage_return_ends_a_line_only_where_there_is_no_line_feed() {
+        assert_eq!(lines(b"a\r\rb\r"), ["a", "", "b"]);
+        assert_eq!(lines(b"a\rb\nc\rd"), ["a b", "c d"]);
+    }
+
+    #[test]
+    fn a_no_break_space_is_pointed_out() {
+        let line = Lines::new("a\u{a0}b\n".as_bytes(), None)
+            .next()
+            .unwrap()
+            .unwrap();
+        assert!(line.doubt.unwrap().1.contains("no-break space"));
     }
 
     #[test]

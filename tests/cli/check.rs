@@ -125,3 +125,12 @@ fn watching_reports_each_revision_on_a_line() {
     let report = std::iter::repeat_with(|| watcher.answer()).find(|report| report["types"] != 0);
     assert_eq!(report.unwrap()["types"], 2);
 }
+
+#[test]
+fn processes_that_start_together_share_the_cache() {
+    let sandbox = with_types(MISSPELT);
+    let start = |_| sandbox.start(&["check", "types.tdl", "--format", "json"]);
+    for process in (0..8).map(start).collect::<Vec<_>>() {
+        assert_eq!(process.answer()["types"], 2);
+    }
+}

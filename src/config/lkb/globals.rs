@@ -10,7 +10,7 @@ use crate::source::{Span, fold};
 
 /// Each variable with the setting of PET's that means the same. `*non-empty-list-type*` is not
 /// among them: the LKB infers the type of a list from its features.
-const AS_IN_PET: [(&str, &str); 50] = [
+const AS_IN_PET: [(&str, &str); 49] = [
     ("*toptype*", "special-name-top"),
     ("*string-type*", "special-name-string"),
     ("*list-type*", "special-name-list"),
@@ -51,7 +51,6 @@ const AS_IN_PET: [(&str, &str); 50] = [
     ("*outscpd-feature*", "mrs-outscpd-feature"),
     ("*value-feats*", "mrs-value-feats"),
     ("*ignored-sem-features*", "mrs-ignored-sem-features"),
-    ("*handle-type*", "mrs-handle-type"),
     ("*lexicon-tokens-path*", "lexicon-tokens-path"),
     ("*lexicon-last-token-path*", "lexicon-last-token-path"),
     ("*token-form-path*", "token-form-path"),

@@ -64,11 +64,11 @@ pub(super) fn undefined_names(grammar: &Grammar) -> Vec<Diagnostic> {
     }
     // Settings are handed down with features that the grammar lacks, so only a near miss is a mistake.
     let features = || types.features().map(|feature| types.feature_name(feature));
-    for list in [
-        &parsing.deleted_daughters,
-        &parsing.packing_restrictor,
-        &config.path_features,
-    ] {
+    let paths = config.path_features.chunk_by(|a, b| a.span == b.span);
+    for list in [&parsing.deleted_daughters[..], &parsing.packing_restrictor]
+        .into_iter()
+        .chain(paths)
+    {
         let is_unlisted = |name: &&str| list.iter().all(|named| named.name != *name);
         let is_near = |name: &str| {
             features()

@@ -93,6 +93,16 @@ fn an_open_list_is_reported_once_at_its_type_or_rule() {
 }
 
 #[test]
+fn only_a_near_miss_among_the_features_of_a_setting_is_reported() {
+    let settings =
+        "lex-rels-path := STEM. semantics-path := STME. parsing-packing-restrictor := RNAME.";
+    assert_eq!(
+        messages(&from_parts([SIGNS, "", "", ""], settings)),
+        ["this setting names the feature `STME`, which is not defined"]
+    );
+}
+
+#[test]
 fn a_label_is_hidden_only_by_an_earlier_and_more_general_one() {
     let types = format!("{LISTS} label := *top* & [ LNAME string, COMPS list ].");
     let labels = r#"np := label & [ LNAME "NP", COMPS < > ]. x := label & [ LNAME "X" ].
