@@ -5,6 +5,7 @@ Usage: python3 tests/pydelphin/test_pydelphin.py FOLDER
 FOLDER holds the executables `pleach` and `pleach-ace`, as target/release does.
 """
 
+import json
 import os
 import shutil
 import subprocess
@@ -139,6 +140,18 @@ class PyDelphinTest(unittest.TestCase):
 
         self.delphin(*process, "-e", "--select", "result.mrs where i-id = 1", "-s", own, generated)
         self.assertIn(SENTENCE, [row["surface"] for row in itsdb.TestSuite(generated)["result"]])
+
+    def test_compare_names_what_an_edit_lost_and_answers_no(self) -> None:
+        edited = shutil.copytree(GRAMMAR, self.scratch / "edited")
+        rules = edited / "rules.tdl"
+        rules.write_text(rules.read_text().replace("bare-noun :=", "; bare-noun :="))
+        suite, before, after = (self.scratch / name for name in ("suite.txt", "before", "after"))
+        suite.write_text(f"{SENTENCE}\ndogs bark\n")
+        self.output(self.pleach, "profile", "run", GRAMMAR, suite, before)
+        self.output(self.pleach, "profile", "run", edited, suite, after)
+        done = run(self.pleach, "profile", "compare", before, after, "--format", "json")
+        self.assertEqual((done.returncode, json.loads(done.stdout)["lost"]), (1, [2]))
+        self.assertIn("2\t<0,0,1>", self.delphin("compare", after, before))
 
     def test_what_cannot_be_done_is_refused(self) -> None:
         foreign = self.scratch / "ace.dat"
