@@ -111,7 +111,7 @@ impl Lab {
             Format::Text => {
                 let rows = runs.map(|run| {
                     let [fixed, variable] =
-                        seconds(run).map(|seconds| format!("{:.2}", 1e3 * seconds));
+                        seconds(run).map(|seconds| format!("{:.0}", 1e9 * seconds));
                     vec![
                         if run.choice_point { "yes" } else { "no" }.into(),
                         fixed,
@@ -119,7 +119,7 @@ impl Lab {
                     ]
                 });
                 table(
-                    &["choice point", "fixed-frames ms", "variable-frames ms"],
+                    &["choice point", "fixed-frames ns", "variable-frames ns"],
                     &rows,
                     1,
                 )

@@ -77,7 +77,7 @@ impl Comparison {
     ) -> Result<Self, ParseError> {
         let cores = SWITCHES.map(|(_, switch)| {
             let mut options = options.clone();
-            (options.threads, options.inspect) = (1, false);
+            (options.threads, options.inspect, options.model) = (1, false, None);
             switch(&mut options);
             Parser::new(grammar, options)
         });

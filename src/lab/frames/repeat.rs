@@ -7,10 +7,10 @@ use crate::lab::bench::Bench;
 use crate::lab::method::{Handle, Method, Stop, Task};
 use crate::tfs::{Tfs, TypeSystem};
 
-/// Each loop runs this often, and its best time counts.
-const ROUNDS: usize = 9;
+/// The loop is timed in batches so short that some escape the machine's other work.
+const BATCH: u32 = 100;
 
-/// The times of a failure-driven loop in both kinds of frame.
+/// The time for one turn of a failure-driven loop in both kinds of frame, in its best batch.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct FrameLoop {
     /// Whether a choice point lay between the structures and their unification, so that
@@ -33,9 +33,9 @@ impl FrameLoop {
         let mut variable = Loop::<VariableFrames>::new(types, addend, target).ok()?;
         Some([false, true].map(|choice_point| {
             let mut best = [Duration::MAX; 2];
-            for _ in 0..ROUNDS {
-                best[0] = best[0].min(fixed.time(times, choice_point));
-                best[1] = best[1].min(variable.time(times, choice_point));
+            for _ in 0..times.div_ceil(BATCH) {
+                best[0] = best[0].min(fixed.time(choice_point));
+                best[1] = best[1].min(variable.time(choice_point));
             }
             Self {
                 choice_point,
@@ -66,7 +66,7 @@ impl<'g, L: Layout> Loop<'g, L> {
         Ok(Self { frames, addresses })
     }
 
-    fn time(&mut self, times: u32, choice_point: bool) -> Duration {
+    fn time(&mut self, choice_point: bool) -> Duration {
         let (frames, [addend, target, end]) = (&mut self.frames, self.addresses);
         let top = frames.heap.len() as u32;
         let shift = top - addend;
@@ -77,7 +77,7 @@ impl<'g, L: Layout> Loop<'g, L> {
             deleted: &[],
         };
         let start = Instant::now();
-        for _ in 0..times {
+        for _ in 0..BATCH {
             for address in addend..end {
                 frames.heap.push(match frames.cell(address) {
                     Cell::Ptr(to) => Cell::Ptr(to + shift),
@@ -89,6 +89,6 @@ impl<'g, L: Layout> Loop<'g, L> {
             let _ = std::hint::black_box(frames.attempt(&task));
             frames.heap.truncate(top as usize);
         }
-        start.elapsed()
+        start.elapsed() / BATCH
     }
 }
