@@ -258,6 +258,11 @@ impl<'g> Parser<'g> {
         &self.options
     }
 
+    /// Whether a rule with one daughter may take a phrase. Some lexical rules may.
+    pub(crate) fn takes_one_phrase(&self, rule: RuleId) -> bool {
+        self.slots.unary[1][1].contains(self.filters.slot(rule, 0))
+    }
+
     pub(crate) fn roots(&self) -> &[Root] {
         self.options
             .roots

@@ -143,8 +143,9 @@ impl<'a, 'g> Filling<'a, 'g> {
 
     fn add_passive(&mut self, passive: Passive) -> Result<(), ParseError> {
         let span = self.span(passive.edge);
+        let is_phrase = !self.parse.chart.edge(passive.edge).lexical;
         for (id, rule) in self.grammar.rule_ids().zip(self.grammar.rules()) {
-            if !rule.lexical && !rule.ignored {
+            if !rule.ignored && (!rule.lexical || is_phrase && self.core.takes_one_phrase(id)) {
                 self.combine(id, None, passive)?;
             }
         }
