@@ -16,6 +16,8 @@ mod storage;
 mod strings;
 mod subsume;
 mod system;
+#[cfg(test)]
+mod tests;
 mod unify;
 
 pub(crate) use copy::Restrictor;
