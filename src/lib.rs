@@ -17,6 +17,14 @@
 //! ```
 
 #![warn(missing_docs)]
+#![cfg_attr(
+    not(feature = "gui"),
+    expect(
+        dead_code,
+        unused_imports,
+        reason = "only the window uses some of the engine"
+    )
+)]
 
 mod api;
 mod cli;

@@ -7,12 +7,8 @@ use crate::parse::{Chart, EdgeId, Tree, apply_rule};
 use crate::tfs::{Restrictor, Unifier, deeper};
 
 impl Operand {
-    /// An edge with its own daughters. Its [`combination`](Self::combination) replays it.
-    pub(crate) fn of_edge(grammar: &Grammar, chart: &Chart, edge: EdgeId) -> Self {
-        Self::of_tree(grammar, chart, &chart.tree(edge))
-    }
-
     /// A node of a reading, with the daughters that it has there.
+    /// Its [`combination`](Self::combination) replays it.
     pub(crate) fn of_tree(grammar: &Grammar, chart: &Chart, tree: &Tree) -> Self {
         Rebuilder::new(grammar, chart).operand(tree)
     }

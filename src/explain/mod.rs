@@ -20,11 +20,11 @@ mod trace;
 mod why;
 
 pub(crate) use clash::{Clash, Side, Verdict};
-pub(crate) use combination::{Combination, Part};
+pub(crate) use combination::Combination;
 pub(crate) use labels::Labeller;
 pub(crate) use operand::Operand;
 pub(crate) use provenance::sources;
-pub(crate) use slots::{Moment, Slot};
+pub(crate) use slots::Slot;
 pub(crate) use source::{Owner, Source};
-pub(crate) use trace::{Step, Trace};
+pub(crate) use trace::Trace;
 pub(crate) use why::{Answer, Attempt, Maker, Obstacle, Piece, Question, UnknownWord, WhyNot};

@@ -81,12 +81,6 @@ impl Trace {
         path
     }
 
-    /// Where a step is in the part that is going in.
-    pub(crate) fn inner_path(&self, step: usize) -> Vec<FeatureId> {
-        let outside = self.combination.parts[self.steps[step].part].path.len();
-        self.path(step).into_iter().skip(outside).collect()
-    }
-
     /// Such as "HEAD: noun and +nv give noun".
     pub(crate) fn sentence(&self, step: usize, types: &TypeSystem, strings: &Strings) -> String {
         let Step { meeting, link, .. } = self.steps[step];

@@ -23,7 +23,7 @@ use std::sync::{Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
 
-pub(crate) use chart::{GeneratorChart, GeneratorEdge, Source};
+pub(crate) use chart::GeneratorChart;
 pub(crate) use coverage::Coverage;
 pub(crate) use error::GenerateError;
 pub(crate) use realisation::Realisation;

@@ -21,6 +21,9 @@ use crate::grammar::RuleId;
 use crate::parse::{Budget, EdgeId, ParseError};
 use crate::tfs::{Tfs, Unifier};
 
+/// A host, and new derivations of it.
+type Found = (EdgeId, Vec<Arc<Derivation>>);
+
 /// An edge, with one choice among the packed edges at each place below it.
 #[derive(Debug)]
 pub(super) struct Derivation {
@@ -113,7 +116,7 @@ impl<'a, 'g> Unpacker<'a, 'g> {
         &mut self,
         unifier: &mut Unifier,
         budget: &Budget,
-    ) -> Result<Option<(EdgeId, Vec<Arc<Derivation>>)>, ParseError> {
+    ) -> Result<Option<Found>, ParseError> {
         let Some(Reverse(Task {
             edge: id, choices, ..
         })) = self.agenda.pop()

@@ -43,7 +43,6 @@ pub(crate) use instances::{Instance, InstanceId};
 pub(crate) use notation::Notation;
 pub(crate) use pipeline::Pipeline;
 pub(crate) use rules::{Root, Rule, RuleId};
-pub(crate) use term::Term;
 
 use crate::config::{GrammarConfig, Named, Status};
 use crate::hierarchy::{Hierarchy, TypeId};

@@ -26,8 +26,7 @@ mod tomabechi;
 mod tuples;
 
 pub(crate) use compare::{Comparison, CoreRow, MethodRow};
-pub(crate) use engine::Counts;
 pub(crate) use frames::FrameLoop;
 pub(crate) use name::MethodName;
 pub(crate) use parser::PlainParser;
-pub(crate) use steps::{Steps, Table, TableRow};
+pub(crate) use steps::{Steps, Table};

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::engine::{Counts, Engine};
+use super::engine::Engine;
 use super::method::{Handle, Stop, Task};
 use super::name::MethodName;
 use super::sheet::{Heading, Sheet, Step};
@@ -32,7 +32,8 @@ pub(crate) struct Steps {
     steps: Vec<Step>,
     /// What the method built, in the core's layout.
     pub(crate) result: Result<Tfs, Failure>,
-    pub(crate) counts: Counts,
+    #[cfg(test)]
+    pub(crate) counts: super::engine::Counts,
 }
 
 impl Steps {
@@ -112,6 +113,7 @@ impl Steps {
             headings,
             steps,
             result,
+            #[cfg(test)]
             counts: engine.counts,
         }
     }

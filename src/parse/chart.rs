@@ -57,7 +57,7 @@ pub(crate) struct Edge {
     /// The edges that are packed into this one.
     pub(crate) packed: Vec<EdgeId>,
     /// Whole if the edge is lexical. A phrase lacks what the packing restrictor removes, and
-    /// a packed phrase has the structure of its host: [`Chart::structure`] gives its own.
+    /// a packed phrase has the structure of its host: [`Signs`](super::Signs) gives its own.
     pub(crate) tfs: Tfs,
 }
 

@@ -25,7 +25,7 @@ mod worker;
 use std::sync::atomic::AtomicUsize;
 use std::sync::{Arc, Mutex};
 
-pub(crate) use chart::{Chart, Edge, EdgeId, Origin, Preparation, State};
+pub(crate) use chart::{Chart, Edge, EdgeId, Origin, State};
 pub(crate) use limits::{Budget, Limits, ParseError, Resource, commonest};
 pub(crate) use rank::{Model, ModelError};
 pub(crate) use readings::{Class, ClassId, Reading, Readings, Top, Way};

@@ -42,13 +42,6 @@ impl Chart {
         let below = |&daughter| deeper(depth, |depth| self.tree_below(daughter, depth));
         Tree::new(edge, daughters.map(below).collect())
     }
-
-    /// The whole structure of an edge's [`tree`](Self::tree). Where that fails on something
-    /// that the packing restrictor hid from the parser, it is the structure in the chart.
-    pub(crate) fn structure(&self, edge: EdgeId, grammar: &Grammar) -> Tfs {
-        let whole = Signs::new(grammar, self).of(&self.tree(edge));
-        whole.unwrap_or_else(|| self.edge(edge).tfs.clone())
-    }
 }
 
 /// Builds the structures of trees, and each subtree that they share once.

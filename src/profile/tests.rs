@@ -26,9 +26,9 @@ impl Counter {
     fn record_some(&self, suite: &Suite, shard: &str, out: &Path, limit: usize) -> Result<usize> {
         let cancel = Cancel::default();
         let progress = |finished, _| {
-            (finished >= limit)
-                .then(|| cancel.set())
-                .unwrap_or_default()
+            if finished >= limit {
+                cancel.set();
+            }
         };
         let runner = Runner {
             processor: self,

@@ -24,7 +24,7 @@ pub(crate) use copy::Restrictor;
 pub(crate) use graph::{Graph, NodeId};
 pub(crate) use observer::{Meeting, Observer, Outcome};
 pub(crate) use paths::{LANES, PathSet, Vector};
-pub(crate) use scratch::{Failure, Place, SlotView, Unification, Unifier};
+pub(crate) use scratch::{Failure, Place, Unification, Unifier};
 pub(crate) use storage::{Node, Row, Tfs};
 pub(crate) use strings::Strings;
 pub(crate) use subsume::Subsumption;

@@ -10,7 +10,7 @@ use crate::hierarchy::TypeId;
 /// Slots are dealt out in pages, and a table leads from a page to its cells.
 const PAGE: usize = 32;
 /// Type constraints can compute, and so need not halt.
-const MOST_SLOTS: usize = 1 << 24;
+const MOST_SLOTS: usize = 1 << 22;
 const GLB_CACHE_BITS: u32 = 13;
 
 /// Why structures do not unify.

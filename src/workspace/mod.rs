@@ -11,11 +11,11 @@ mod revisions;
 mod tests;
 mod watcher;
 
-pub(crate) use bundled::{example_names, unpack_example};
+pub(crate) use bundled::example_names;
 pub(crate) use cache::Cache;
-pub(crate) use job::{Job, Panicked, Wake, catch_panic};
+pub(crate) use job::{Panicked, Wake, catch_panic};
 pub(crate) use open::{OpenOptions, Origin};
-pub(crate) use revisions::{Revision, RevisionId, Update, Workspace};
+pub(crate) use revisions::{Revision, Update, Workspace};
 pub(crate) use watcher::{Change, Watcher};
 
 use directories::ProjectDirs;

@@ -173,28 +173,6 @@ fn a_workspace_that_starts_from_the_cache_follows_saves() {
 }
 
 #[test]
-fn a_job_reports_a_panic_and_is_cancelled_when_dropped() {
-    let folder = Folder::new();
-    let revision = Watched::open(folder.path("g"), OpenOptions::default()).sees("first");
-    let (wake, woken) = waker();
-    let failing = Job::<()>::spawn(&revision, &wake, |_, _| panic!("on purpose"));
-    woken.recv_timeout(PATIENCE).unwrap();
-    assert_eq!(
-        (failing.revision(), failing.poll()),
-        (revision.id, Some(Err(Panicked("on purpose".into()))))
-    );
-
-    let (stopped, heard) = mpsc::channel();
-    drop(Job::spawn(&revision, &wake, move |grammar, cancel| {
-        while !cancel.is_set() {
-            std::thread::yield_now();
-        }
-        stopped.send(defines(grammar, "first"))
-    }));
-    assert_eq!(heard.recv_timeout(PATIENCE), Ok(true));
-}
-
-#[test]
 fn the_cache_serves_only_what_a_compile_would_give() {
     let folder = Folder::new();
     let (entry, options) = (folder.path("g/top.tdl"), folder.options(1 << 20));

@@ -42,6 +42,8 @@ struct Search<'r> {
     rule: &'r Rule,
     first_new: usize,
     matched: ItemNumbers,
+    /// The rule has given back the inputs that it matched.
+    repeats: bool,
 }
 
 impl<'a, 'g> Run<'a, 'g> {
@@ -79,6 +81,7 @@ impl<'a, 'g> Run<'a, 'g> {
             rule,
             first_new: 0,
             matched: SmallVec::new(),
+            repeats: false,
         };
         while search.first_new < self.lattice.history.len() {
             let known = self.lattice.history.len();
@@ -183,8 +186,8 @@ impl<'a, 'g> Run<'a, 'g> {
         Ok(())
     }
 
-    fn fire(&mut self, search: &Search) -> Result<(), Stop> {
-        let Search { rule, matched, .. } = search;
+    fn fire(&mut self, search: &mut Search) -> Result<(), Stop> {
+        let (rule, matched) = (search.rule, &search.matched);
         let texts = self.fill_templates(rule, matched)?;
         let Ok(outputs) = self.outputs(rule, matched, &texts) else {
             return Ok(());
@@ -198,19 +201,27 @@ impl<'a, 'g> Run<'a, 'g> {
             start: cell.start,
             end: cell.end,
         };
-        let outputs: SmallVec<[Item; 2]> = outputs.into_iter().zip(cells).map(item).collect();
+        let mut outputs: SmallVec<[Item; 2]> = outputs.into_iter().zip(cells).map(item).collect();
         let (inputs, context) = matched.split_at(rule.arity.inputs);
         let history = &self.lattice.history;
-        // A rule that matches its own output and has nothing to add to it has done its work.
-        if new_vertices.is_empty()
-            && inputs
+        if new_vertices.is_empty() {
+            // A rule that gives its inputs back would match for ever. From then on it adds only
+            // what the lattice lacks, and with nothing to add it has done its work.
+            let gives_back = inputs
                 .iter()
-                .all(|&input| outputs.contains(&history[input]))
-            && outputs
-                .iter()
-                .all(|output| matched.iter().any(|&item| history[item] == *output))
-        {
-            return Ok(());
+                .all(|&input| outputs.contains(&history[input]));
+            search.repeats |= gives_back && !inputs.is_empty();
+            let is_among = |items: &[usize], output: &Item| {
+                items
+                    .iter()
+                    .any(|&item| self.lattice.survives(item) && history[item] == *output)
+            };
+            if search.repeats {
+                outputs.retain(|output| is_among(inputs, output) || !is_among(&self.alive, output));
+            }
+            if gives_back && outputs.iter().all(|output| is_among(matched, output)) {
+                return Ok(());
+            }
         }
         self.firings_left = self.firings_left.checked_sub(1).ok_or(Stop::Endless)?;
         for vertex in new_vertices {

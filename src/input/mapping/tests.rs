@@ -117,3 +117,10 @@ fn mistakes_in_rules_are_explained() {
         "in `r`, `^[a$` is not a valid pattern: a `[` is never closed"
     );
 }
+
+#[test]
+fn a_rule_that_gives_its_input_back_adds_its_other_output_once() {
+    let twin = r#"twin := rule & [ +INPUT < #token & [ +FORM "a" ] >,
+        +OUTPUT < #token, [ +FORM "b" ] >, +POSITION "O1@I1, O2@I1" ]."#;
+    assert_eq!(mapped(twin, "a c"), "0-1:a 0-1:b 1-2:c");
+}

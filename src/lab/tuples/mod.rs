@@ -34,7 +34,7 @@ impl OutTuple {
 
     /// Which of its structure's coreferences the node is, from 0.
     fn coreference(self) -> Option<usize> {
-        (self.mark < 0).then(|| !self.mark as usize)
+        (self.mark < 0).then_some(!self.mark as usize)
     }
 }
 
