@@ -8,7 +8,7 @@ use super::clashes::Provenance;
 use super::options::GrammarArgs;
 use super::{Answer, Outcome, report};
 use crate::explain::Operand;
-use crate::figure::{Avm, Extent, ListNotation, Table};
+use crate::figure::{Avm, Extent, Table};
 use crate::grammar::Grammar;
 use crate::source::{fold, suggest};
 
@@ -59,14 +59,7 @@ impl Show {
             return Ok(Answer::Yes);
         }
         let tfs = &operand.tfs;
-        let avm = || {
-            Avm::new(
-                tfs,
-                types,
-                strings,
-                &ListNotation::new(grammar.config(), types),
-            )
-        };
+        let avm = || Avm::new(tfs, &grammar, strings);
         let text = match self.view {
             View::Avm => avm().to_text(),
             View::Table => Table::new(tfs, types, strings).to_text(),

@@ -11,7 +11,7 @@ use super::options::{Format, GrammarArgs};
 use super::report::{ERROR, FAINT};
 use super::{Answer, Outcome};
 use crate::explain::{Combination, Operand, Trace};
-use crate::figure::{Avm, ListNotation};
+use crate::figure::Avm;
 use crate::grammar::Grammar;
 use crate::lab::{MethodName, Steps};
 use crate::tfs::{Failure, Strings, Tfs};
@@ -118,9 +118,7 @@ impl Report<'_> {
     }
 
     fn result(&self) -> Option<Avm> {
-        let (types, tfs) = (self.grammar.types(), self.tfs()?);
-        let lists = ListNotation::new(self.grammar.config(), types);
-        Some(Avm::new(tfs, types, self.strings, &lists))
+        Some(Avm::new(self.tfs()?, self.grammar, self.strings))
     }
 
     fn sentence(&self, step: usize) -> String {

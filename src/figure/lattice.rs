@@ -31,6 +31,7 @@ pub(crate) struct Link {
     pub(crate) parent: usize,
     pub(crate) child: usize,
     pub(crate) points: Vec<Point>,
+    pub(crate) bounds: Area,
 }
 
 pub(crate) struct LatticeFigure {
@@ -284,28 +285,61 @@ impl Layers {
         }
     }
 
+    /// A smooth curve through the chain's slots, which leaves and arrives upright.
     fn link(&self, chain: &[usize]) -> Link {
-        const SEGMENTS: u8 = 12;
-        let mut points = Vec::new();
-        for pair in chain.windows(2) {
-            let (upper, lower) = (self.slots[pair[0]].area(), self.slots[pair[1]].area());
-            let (from, to) = (upper.middle()[0], lower.middle()[0]);
-            // A cubic Bézier curve that leaves and arrives upright.
-            points.extend((0..=SEGMENTS).map(|step| {
-                let t = f32::from(step) / f32::from(SEGMENTS);
-                let down = t * (1.5 - 1.5 * t + t * t);
-                [
-                    from + (to - from) * t * t * (3.0 - 2.0 * t),
-                    upper.bottom() + (lower.top - upper.bottom()) * down,
-                ]
-            }));
+        const SEGMENTS: u8 = 8;
+        /// Any steeper, and a link would cut the corners of the types that it passes between.
+        const MOST_SLOPE: f32 = 0.8;
+        let (parent, child) = (chain[0], chain[chain.len() - 1]);
+        let mut knots: Vec<Point> = chain
+            .iter()
+            .map(|&slot| self.slots[slot].area().middle())
+            .collect();
+        knots[0][1] += NODE_HEIGHT / 2.0;
+        knots[chain.len() - 1][1] -= NODE_HEIGHT / 2.0;
+        let chord = |from: usize| {
+            (knots[from + 1][0] - knots[from][0]) / (knots[from + 1][1] - knots[from][1])
+        };
+        let slope = |at: usize| match at > 0
+            && at + 1 < knots.len()
+            && chord(at - 1) * chord(at) > 0.0
+        {
+            true => (2.0 / (1.0 / chord(at - 1) + 1.0 / chord(at))).clamp(-MOST_SLOPE, MOST_SLOPE),
+            false => 0.0,
+        };
+        let mut points = vec![knots[0]];
+        for (at, ends) in knots.windows(2).enumerate() {
+            let ([left, top], [right, bottom]) = (ends[0], ends[1]);
+            let reach = (bottom - top) / 2.0;
+            let controls = [
+                ends[0],
+                [left + slope(at) * reach, top + reach],
+                [right - slope(at + 1) * reach, bottom - reach],
+                ends[1],
+            ];
+            points.extend(
+                (1..=SEGMENTS).map(|step| bezier(controls, f32::from(step) / f32::from(SEGMENTS))),
+            );
         }
         Link {
-            parent: chain[0],
-            child: chain[chain.len() - 1],
+            parent,
+            child,
+            bounds: Area::around(&points),
             points,
         }
     }
+}
+
+fn bezier(controls: [Point; 4], t: f32) -> Point {
+    let u = 1.0 - t;
+    let weights = [u * u * u, 3.0 * u * u * t, 3.0 * u * t * t, t * t * t];
+    [0, 1].map(|axis| {
+        controls
+            .iter()
+            .zip(weights)
+            .map(|(point, weight)| point[axis] * weight)
+            .sum()
+    })
 }
 
 #[cfg(test)]

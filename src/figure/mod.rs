@@ -16,9 +16,7 @@ mod table;
 mod tikz;
 mod tree;
 
-pub(crate) use avm::{
-    Avm, AvmFigure, Extent, Folds, ListNotation, Node, Part, Path, Routes, Spot, Start,
-};
+pub(crate) use avm::{Avm, AvmFigure, Extent, Folds, Node, Part, Path, Routes, Spot, Start};
 pub(crate) use chart::{Bar, BarKind, ChartFigure, chart_figure};
 pub(crate) use display::{Area, Figure, Ink, Mark, Panel, Point};
 pub(crate) use lattice::{LatticeFigure, LatticeNode, Link};

@@ -106,6 +106,9 @@ impl Command {
             Self::Palette => (Modifiers::COMMAND, Key::P),
             Self::TypeSentence => (Modifiers::COMMAND, Key::L),
             Self::Cancel => (Modifiers::COMMAND, Key::Period),
+            // On a Mac, Option with an arrow moves by a word.
+            Self::Back if cfg!(target_os = "macos") => (Modifiers::COMMAND, Key::OpenBracket),
+            Self::Forward if cfg!(target_os = "macos") => (Modifiers::COMMAND, Key::CloseBracket),
             Self::Back => (Modifiers::ALT, Key::ArrowLeft),
             Self::Forward => (Modifiers::ALT, Key::ArrowRight),
             Self::OpenInEditor => (Modifiers::COMMAND, Key::E),
@@ -131,7 +134,8 @@ impl Command {
     pub(crate) fn keys(self) -> Option<String> {
         Some(
             self.shortcut()?
-                .format(&ModifierNames::NAMES, cfg!(target_os = "macos")),
+                .format(&ModifierNames::NAMES, cfg!(target_os = "macos"))
+                .replace("Period", "."),
         )
     }
 

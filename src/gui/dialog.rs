@@ -16,12 +16,13 @@ use super::work::{Job, Workers};
 use crate::workspace::example_names;
 
 const WIDTH: f32 = 540.0;
-const GESTURES: [(&str, &str); 9] = [
+const GESTURES: [(&str, &str); 10] = [
     ("Select a type, entry or rule", "Click its name"),
     ("Ask where a value comes from", "Click its feature"),
     ("Unify two structures", "Drag a name onto an AVM"),
     ("Pair two types or edges", "Shift-click the second"),
     ("Walk through a figure", "Arrow keys"),
+    ("Search an AVM", "Ctrl+F"),
     ("Pan a figure", "Drag, or scroll"),
     ("Zoom a figure", "Ctrl+scroll, or + − 0 F"),
     ("Copy a figure as text", "Ctrl+C"),

@@ -120,6 +120,12 @@ fn startup_advice(reason: &str) -> String {
         .rsplit_once(".rs:")
         .and_then(|(_, rest)| rest.split_once(": "))
         .map_or(reason, |(_, rest)| rest);
+    // glutin ends its own with all the settings that it tried.
+    let reason = if reason.contains("glutin configs") {
+        "no OpenGL driver was found"
+    } else {
+        reason
+    };
     let cure = match reason.contains("Failed to open connection")
         || reason.contains("Could not find wayland compositor")
     {

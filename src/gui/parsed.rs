@@ -156,6 +156,18 @@ impl Parsed {
         }
     }
 
+    /// What went wrong, as a sentence, less the flag that would raise a limit on the command line.
+    pub(crate) fn complaint(&self) -> Option<String> {
+        let text = match self.parse.error.as_ref()? {
+            ParseError::Cancelled => "the chart holds what was built until then".to_owned(),
+            error => error.to_string(),
+        };
+        let flag = text
+            .split_once(" (--")
+            .and_then(|(before, rest)| Some(before.to_owned() + rest.split_once(')')?.1));
+        Some(sentence_case(&flag.unwrap_or(text)) + ".")
+    }
+
     /// The edges of this name and span that could have been built from `daughters`.
     fn twins<'a>(
         &'a self,

@@ -68,7 +68,7 @@ impl Problems {
             });
     }
 
-    fn heading_ui(&self, ui: &mut Ui, scene: &Scene, grammar: &Grammar) {
+    fn heading_ui(&self, ui: &mut Ui, scene: &Scene, grammar: &Arc<Grammar>) {
         let (palette, problems) = (Palette::of(ui), grammar.diagnostics());
         let (errors, warnings) = (
             grammar.error_count(),
@@ -102,10 +102,27 @@ impl Problems {
             fonts::strong(13.0),
             palette.text,
         );
+        let mut left = title.right() + space::LARGE;
         let summary = match problems.first() {
             None => "Pleach is watching the grammar's files, and compiles whenever you save one."
                 .to_owned(),
-            Some(first) if !self.open => one_line(first),
+            Some(first) if !self.open => {
+                let (icon, colour) = severity(first, palette);
+                icon.paint(
+                    ui.painter(),
+                    egui::pos2(left + 7.0, cell.center().y),
+                    14.0,
+                    colour,
+                );
+                left += 20.0;
+                format!(
+                    "{}   {}",
+                    place_of(grammar, first)
+                        .map(|place| place.to_string())
+                        .unwrap_or_default(),
+                    one_line(first)
+                )
+            }
             Some(_) => format!(
                 "{}, {}",
                 counted(errors, "error"),
@@ -114,7 +131,7 @@ impl Problems {
         };
         paint_cell(
             ui,
-            cell.with_min_x(title.right() + space::LARGE),
+            cell.with_min_x(left),
             Align::Min,
             &summary,
             FontId::proportional(12.0),
@@ -134,10 +151,7 @@ impl Problems {
 
     fn row_ui(&mut self, ui: &mut Ui, scene: &Scene, grammar: &Arc<Grammar>, index: usize) {
         let (palette, problem) = (Palette::of(ui), &grammar.diagnostics()[index]);
-        let place = problem.span.map(|span| SourcePlace {
-            grammar: grammar.clone(),
-            span,
-        });
+        let place = place_of(grammar, problem);
         let (at, message) = (
             place
                 .as_ref()
@@ -182,6 +196,13 @@ impl Problems {
             _ => {}
         }
     }
+}
+
+fn place_of(grammar: &Arc<Grammar>, problem: &Diagnostic) -> Option<SourcePlace> {
+    problem.span.map(|span| SourcePlace {
+        grammar: grammar.clone(),
+        span,
+    })
 }
 
 fn one_line(problem: &Diagnostic) -> String {

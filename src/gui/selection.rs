@@ -26,6 +26,14 @@ impl Selection {
         Self::Type(grammar.hierarchy().name(ty).into())
     }
 
+    /// Where browsing begins: at `sign`, or else at the top.
+    pub(crate) fn at_first(grammar: &Grammar) -> Self {
+        Self::of_type(
+            grammar,
+            grammar.hierarchy().find("sign").unwrap_or(TypeId::TOP),
+        )
+    }
+
     pub(crate) fn of_instance(grammar: &Grammar, id: InstanceId) -> Self {
         let instance = grammar.instance(id);
         Self::Instance(instance.status, (*instance.name).into())

@@ -73,6 +73,10 @@ impl Sentence {
         }
     }
 
+    pub(crate) fn is_empty(&self) -> bool {
+        self.text.is_empty()
+    }
+
     pub(crate) fn is_parsing(&self) -> bool {
         self.job.is_some()
     }

@@ -8,7 +8,7 @@ use super::look::{line_ui, strong, weak};
 use super::parsed::Parsed;
 use super::selection::Selection;
 use crate::explain::Operand;
-use crate::figure::{Avm, ListNotation, Path, Routes};
+use crate::figure::{Avm, Path, Routes};
 use crate::grammar::Grammar;
 use crate::tfs::{FeatureId, Strings};
 
@@ -27,12 +27,7 @@ pub(crate) type Inspected = Result<Arc<Structure>, String>;
 
 impl Structure {
     pub(crate) fn new(operand: Operand, grammar: &Arc<Grammar>, strings: &Arc<Strings>) -> Self {
-        let avm = Avm::new(
-            &operand.tfs,
-            grammar.types(),
-            strings,
-            &ListNotation::new(grammar.config(), grammar.types()),
-        );
+        let avm = Avm::new(&operand.tfs, grammar, strings);
         Self {
             selection: Selection::Nothing,
             grammar: grammar.clone(),

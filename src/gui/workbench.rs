@@ -333,6 +333,10 @@ impl Workbench {
         let Some((grammar, session)) = self.grammar().cloned().zip(self.session.as_ref()) else {
             return;
         };
+        if self.sentence.is_empty() && *self.history.current() == Selection::Nothing {
+            self.history.select(Selection::at_first(&grammar));
+            self.dock.show(Tab::Hierarchy);
+        }
         let had_readings = self
             .sentence
             .parsed

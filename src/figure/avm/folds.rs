@@ -13,11 +13,15 @@ use super::{Avm, Node};
 use crate::figure::Measure;
 
 /// An overview opens the parts nearest to the root until they hold about this many features.
-const OVERVIEW: usize = 120;
+const OVERVIEW: usize = 200;
+/// A close-up shows all of a structure with so few nodes, if it fits.
+const SMALL: usize = 60;
 /// Unfolding a part opens so many levels in it.
 const LEVELS_UNFOLDED: usize = 3;
 /// The most rounds of folding what sticks out of the view.
 const ROUNDS: usize = 16;
+/// An ellipsis and the brackets of lists may follow a name. In widths of a bracket.
+const ROOM_AFTER_A_NAME: usize = 5;
 /// A close-up starts no more than this many features above its value.
 const WIDEST_CLOSE_UP: usize = 12;
 
@@ -157,7 +161,7 @@ impl Avm {
 
     fn close_up(&self, path: &[Arc<str>], width: f32, measure: &dyn Measure) -> Extent {
         let fits = |extent: &Extent| self.figure(extent, measure).figure.width <= width;
-        if self.size() <= OVERVIEW && fits(&Extent::default()) {
+        if self.size() <= SMALL && fits(&Extent::default()) {
             return Extent::default();
         }
         let (mut extent, way) = (self.folded(), self.along(path));
@@ -180,27 +184,30 @@ impl Avm {
     }
 }
 
-/// The innermost open matrices, other than the top one, whose names or tags reach beyond `width`.
+/// The open matrices, other than the top one, of which more than a few names reach beyond `width`.
 fn too_wide(set: &AvmFigure, width: f32) -> Vec<Node> {
-    let mut is_open = vec![false; set.places.len()];
+    // For each open matrix, how many of its own names there are and how many stick out.
+    let mut counts = vec![None; set.places.len()];
     set.spots
         .iter()
         .filter(|spot| spot.part == Part::Fold)
-        .for_each(|spot| is_open[spot.place.0] = true);
-    let names = set
-        .spots
-        .iter()
-        .filter(|spot| !matches!(spot.part, Part::Whole | Part::Feature));
-    let culprits = names.filter_map(|spot| {
+        .for_each(|spot| counts[spot.place.0] = Some((0, 0)));
+    for spot in set.spots.iter().filter(|spot| spot.part == Part::Type) {
         let around = std::iter::successors(Some(spot.place), |&place| {
             Some(set.place(place).from.as_ref()?.0)
         });
-        let mut matrices = around.filter(|place| is_open[place.0]);
-        let closing = (matrices.clone().count() + 2) as f32 * BRACKET;
-        let innermost = matrices
-            .next()
-            .filter(|place| place.0 > 0 && spot.area.right() + closing > width)?;
-        Some(set.place(innermost).node)
-    });
-    culprits.collect()
+        let matrices: Vec<_> = around.filter(|place| counts[place.0].is_some()).collect();
+        let right = spot.area.right() + (matrices.len() + ROOM_AFTER_A_NAME) as f32 * BRACKET;
+        if let Some((names, outside)) = matrices
+            .first()
+            .and_then(|innermost| counts[innermost.0].as_mut())
+        {
+            (*names, *outside) = (*names + 1, *outside + usize::from(right > width));
+        }
+    }
+    let matrices = set.places.iter().zip(counts).skip(1);
+    matrices
+        .filter(|(_, count)| count.is_some_and(|(names, outside)| outside * 5 > names))
+        .map(|(place, _)| place.node)
+        .collect()
 }

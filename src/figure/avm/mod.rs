@@ -19,7 +19,7 @@ pub(crate) use layout::{AvmFigure, Part, Spot};
 pub(crate) use map::{Path, Routes};
 
 use super::Estimate;
-use crate::config::{GrammarConfig, Named};
+use crate::grammar::Grammar;
 use crate::hierarchy::TypeId;
 use crate::tfs::{Graph, Strings, Tfs, TypeSystem};
 
@@ -44,7 +44,7 @@ enum Kind {
 
 /// The features and types that a grammar's `< >` and `<! !>` stand for.
 #[derive(Clone, Debug)]
-pub(crate) struct ListNotation {
+struct ListNotation {
     first: Arc<str>,
     rest: Arc<str>,
     list: Arc<str>,
@@ -53,24 +53,23 @@ pub(crate) struct ListNotation {
 }
 
 impl ListNotation {
-    pub(crate) fn new(config: &GrammarConfig, types: &TypeSystem) -> Self {
-        let find = |name: &str| types.hierarchy().find(name);
-        let special = |set: &Option<Named>, usual: &str, kind| match set {
-            Some(named) => Some((find(&named.name)?, kind)),
-            None => Some((find(&format!("*{usual}*")).or_else(|| find(usual))?, kind)),
-        };
+    fn new(grammar: &Grammar) -> Self {
+        let (config, notation) = (grammar.config(), grammar.notation());
         let kinds = [
-            special(&config.types.list, "list", Kind::AnyList),
-            special(&config.types.null, "null", Kind::EmptyList),
-            special(&config.types.cons, "cons", Kind::Cons),
-            special(&config.types.diff_list, "diff-list", Kind::DifferenceList),
+            (notation.list_type, Kind::AnyList),
+            (notation.null_type, Kind::EmptyList),
+            (notation.cons_type, Kind::Cons),
+            (notation.diff_list_type, Kind::DifferenceList),
         ];
         Self {
             first: config.features.first.as_str().into(),
             rest: config.features.rest.as_str().into(),
             list: config.features.list.as_str().into(),
             last: config.features.last.as_str().into(),
-            kinds: kinds.into_iter().flatten().collect(),
+            kinds: kinds
+                .into_iter()
+                .filter_map(|(ty, kind)| Some((ty?, kind)))
+                .collect(),
         }
     }
 
@@ -100,12 +99,8 @@ pub(crate) struct Avm {
 }
 
 impl Avm {
-    pub(crate) fn new(
-        tfs: &Tfs,
-        types: &TypeSystem,
-        strings: &Strings,
-        lists: &ListNotation,
-    ) -> Self {
+    pub(crate) fn new(tfs: &Tfs, grammar: &Grammar, strings: &Strings) -> Self {
+        let (types, lists) = (grammar.types(), ListNotation::new(grammar));
         let graph = Graph::of(tfs, types);
         let implied = implied_nodes(tfs, &graph, types);
         let (mut names, mut features) = (FxHashMap::default(), FxHashMap::default());
@@ -129,7 +124,7 @@ impl Avm {
         });
         Self {
             nodes: nodes.collect(),
-            lists: lists.clone(),
+            lists,
         }
     }
 

@@ -63,7 +63,8 @@ pub(crate) fn bundled() -> FontDefinitions {
         (FontFamily::Proportional, "Inter"),
         (FontFamily::Monospace, "Hack"),
     ]) {
-        let mut names = Vec::from([first, UPRIGHT, "NotoEmoji-Regular"].map(str::to_owned));
+        let mut names =
+            Vec::from([first, UPRIGHT, "NotoEmoji-Regular", "emoji-icon-font"].map(str::to_owned));
         names.dedup();
         fonts.families.insert(family, names);
     }

@@ -49,7 +49,7 @@ fn the_window_comes_to_rest_with_the_hierarchy_showing() {
 
 #[test]
 fn the_navigator_finds_an_entry_whose_avm_folds_and_names_its_sources() {
-    let mut user = User::opens("tutorial", "");
+    let mut user = User::opens("tutorial", "we swim");
     user.fills("Filter names", "otters");
     assert_eq!(user.selection(), "otters_n");
     user.clicks("AGR.PER");
@@ -86,7 +86,7 @@ fn a_pinned_structure_is_compared_with_the_selection() {
 
 #[test]
 fn a_name_that_is_dropped_on_part_of_an_avm_is_unified_there() {
-    let mut user = User::opens("tutorial", "");
+    let mut user = User::opens("tutorial", "we swim");
     user.asks_for("sentence-rule");
     user.drags("verb-phrase-rule", "sign");
     user.reads("CAT: np and vp clash");

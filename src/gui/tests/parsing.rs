@@ -5,6 +5,7 @@ const AMBIGUOUS: &str = "the dog chases the cats in the garden";
 #[test]
 fn the_chart_is_walked_from_the_root_edge_down_to_a_word() {
     let mut user = User::opens("tutorial", "");
+    user.clicks("Chart tab");
     user.reads("No sentence yet");
     user.fills("Sentence to parse", "this otter swims");
     assert_eq!(user.selection(), "sentence-rule 0–3");

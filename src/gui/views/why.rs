@@ -54,6 +54,10 @@ impl Doubt {
 
     pub(super) fn answer(&self, parsed: &Parsed, cancel: &Cancel) -> Answer {
         let grammar = &*parsed.grammar;
+        // The user stopped the parse to have the machine back, and the search costs as much.
+        if parsed.parse.error == Some(ParseError::Cancelled) && *self == Self::default() {
+            return Answer::default();
+        }
         let root = |name: &str| {
             grammar
                 .roots()
@@ -148,6 +152,20 @@ impl WhyView {
         let Some(answer) = answer else {
             return empty_ui(ui, "Looking for the nearest misses…", "");
         };
+        let pieces = answer
+            .attempts
+            .iter()
+            .flat_map(|attempt| &attempt.daughters)
+            .chain(&answer.pieces);
+        if let Some(edge) = pieces
+            .filter(|_| *scene.selection == Selection::Nothing)
+            .find_map(|piece| piece.edge)
+        {
+            scene.ask(Action::Select(Selection::of_tree(
+                parsed,
+                &parsed.chart().tree(edge),
+            )));
+        }
         page_ui(ui, |ui| self.answer_ui(ui, scene, parsed, &answer));
     }
 
@@ -198,15 +216,11 @@ impl WhyView {
     }
 
     fn answer_ui(&self, ui: &mut Ui, scene: &Scene, parsed: &Parsed, answer: &Answer) {
-        if let Some(error) = parsed
-            .parse
-            .error
-            .as_ref()
-            .filter(|error| !matches!(error, ParseError::UnknownWords(_)))
+        if let Some(complaint) = parsed
+            .complaint()
+            .filter(|_| !matches!(parsed.parse.error, Some(ParseError::UnknownWords(_))))
         {
-            card_ui(ui, |ui| {
-                scene.prose_ui(ui, &format!("{}.", sentence_case(&error.to_string())))
-            });
+            card_ui(ui, |ui| scene.prose_ui(ui, &complaint));
         }
         answer
             .unknown_words
@@ -244,6 +258,7 @@ impl WhyView {
         if answer.attempts.is_empty()
             && answer.unknown_words.is_empty()
             && answer.existing.is_empty()
+            && parsed.parse.error.is_none()
         {
             ui.label(weak(
                 "No rule came near. Try a shorter span, or choose the rule that you expect.",
@@ -276,6 +291,12 @@ fn edge_link_ui(ui: &mut Ui, scene: &Scene, parsed: &Parsed, edge: EdgeId, text:
 fn unknown_word_ui(ui: &mut Ui, scene: &Scene, parsed: &Parsed, word: &UnknownWord) {
     marked_ui(ui, Icon::Warning, Palette::of(ui).amber, |ui| {
         scene.prose_ui(ui, &sentence_case(&word.describe(&parsed.grammar)));
+        if word.entry.is_none() {
+            ui.label(
+                weak("Add an entry to the lexicon and save it; the sentence is then parsed again.")
+                    .small(),
+            );
+        }
         let Some(token) = parsed
             .chart()
             .tokens

@@ -80,11 +80,7 @@ impl ChartView {
 }
 
 fn no_tree_ui(ui: &mut Ui, scene: &Scene, parsed: &Parsed) {
-    let reason = parsed
-        .parse
-        .error
-        .as_ref()
-        .map(|error| sentence_case(&error.to_string().replace('`', "")) + ". ");
+    let reason = parsed.complaint().map(|text| text.replace('`', "") + " ");
     empty_ui(
         ui,
         &parsed.outcome(),

@@ -10,6 +10,7 @@ use crate::hierarchy::{Hierarchy, TypeId};
 /// Levels of descendants are shown whole while each has no more types than this.
 const WIDEST_LEVEL: usize = 9;
 const LEVELS: usize = 3;
+const FEW_GLB_ANCESTORS: usize = 6;
 /// How many more subtypes one click shows.
 pub(super) const PAGE: usize = 24;
 
@@ -21,7 +22,8 @@ pub(super) struct Request {
     pub(super) pair: Option<[Arc<str>; 2]>,
     /// How many of a type's subtypes to show, where the user has said.
     pub(super) unfolded: BTreeMap<Arc<str>, usize>,
-    pub(super) hides_glbs: bool,
+    /// Until the user chooses, GLB types are hidden where they would crowd out the others.
+    pub(super) hides_glbs: Option<bool>,
 }
 
 pub(super) struct Shown {
@@ -33,6 +35,7 @@ pub(super) struct Shown {
 
 pub(super) struct Excerpt {
     pub(super) centre: Arc<str>,
+    pub(super) hides_glbs: bool,
     /// Supertypes first, as in the figure.
     pub(super) types: Vec<Shown>,
     pub(super) lattice: LatticeFigure,
@@ -115,7 +118,17 @@ impl<'a> Links<'a> {
 impl Excerpt {
     pub(super) fn new(hierarchy: &Hierarchy, request: &Request, measure: &dyn Measure) -> Self {
         let centre = hierarchy.find(&request.centre).unwrap_or(TypeId::TOP);
-        let links = Links::new(hierarchy, request.hides_glbs && !hierarchy.is_glb(centre));
+        let glbs_above = || {
+            hierarchy
+                .types()
+                .filter(|&ty| hierarchy.is_glb(ty) && hierarchy.subsumes(ty, centre))
+                .count()
+        };
+        let hides_glbs = !hierarchy.is_glb(centre)
+            && request
+                .hides_glbs
+                .unwrap_or_else(|| glbs_above() > FEW_GLB_ANCESTORS);
+        let links = Links::new(hierarchy, hides_glbs);
         let mut unfolded = if request.pair.is_some() {
             BTreeMap::new()
         } else {
@@ -168,6 +181,7 @@ impl Excerpt {
         let (types, nodes): (_, Vec<_>) = described.unzip();
         Self {
             centre: request.centre.clone(),
+            hides_glbs,
             types,
             lattice: LatticeFigure::new(&nodes, measure),
         }

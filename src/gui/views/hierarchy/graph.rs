@@ -14,7 +14,7 @@ use petgraph::{Directed, EdgeType};
 use serde::{Deserialize, Serialize};
 
 use super::excerpt::Excerpt;
-use crate::figure::{Area, LatticeFigure};
+use crate::figure::LatticeFigure;
 use crate::gui::canvas::Sheet;
 use crate::gui::look::Palette;
 use crate::gui::work::Same;
@@ -181,7 +181,7 @@ fn in_view(
         .links
         .iter()
         .zip(lit_links)
-        .filter(|(link, _)| sheet.shows(Area::around(&link.points)))
+        .filter(|(link, _)| sheet.shows(link.bounds))
     {
         let stroke = if lit {
             Stroke::new(1.6, sheet.palette.accent)

@@ -122,7 +122,7 @@ impl HierarchyView {
         let at_first = || {
             self.current
                 .is_empty()
-                .then(|| hierarchy.find("sign").unwrap_or(TypeId::TOP))
+                .then(|| Selection::at_first(scene.grammar).type_in(scene.grammar))?
         };
         let selected = scene
             .selection
@@ -171,9 +171,12 @@ impl HierarchyView {
         if icon_button_ui(ui, Icon::Fit, "Fit the hierarchy in view").clicked() {
             self.canvas.go(Move::Fit);
         }
-        let mut shows_glbs = !self.request.hides_glbs;
+        let mut shows_glbs = self
+            .excerpt
+            .last()
+            .is_none_or(|excerpt| !excerpt.hides_glbs);
         if check_ui(ui, &mut shows_glbs, "GLB types").changed() {
-            self.request.hides_glbs = !shows_glbs;
+            self.request.hides_glbs = Some(!shows_glbs);
             self.goal = Some(Goal::Centre(self.current.clone()));
         }
     }
