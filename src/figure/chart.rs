@@ -37,7 +37,7 @@ impl BarKind {
             Self::Phrasal => Panel::new(PHRASE, BORDER, 3.0),
             Self::Packed => Panel {
                 dashed: true,
-                ..Panel::new(Ink::PAPER, Ink::LINE, 0.0)
+                ..Panel::new(Ink::PAPER, Ink::new(0xb0b7c2, 0x5a616c), 0.0)
             },
             Self::Root => Panel::new(ROOT, Ink::TYPE, 3.0),
         }

@@ -10,7 +10,7 @@ pub(super) fn document(packages: &[&str], preamble: &str, body: &str) -> String 
         "% Compile with pdflatex or, for letters outside Latin, with lualatex or xelatex.\n\
          \\documentclass[border=6pt]{{standalone}}\n\
          \\usepackage{{iftex}}\n\
-         \\ifPDFTeX\\usepackage[T1]{{fontenc}}\\else\\usepackage{{fontspec}}\
+         \\ifPDFTeX\\usepackage[T1]{{fontenc}}\\IfFileExists{{lmodern.sty}}{{\\usepackage{{lmodern}}}}{{}}\\else\\usepackage{{fontspec}}\
          \\IfFontExistsTF{{DejaVu Sans}}{{\\setmainfont{{DejaVu Sans}}}}{{}}\\fi\n\
          {packages}{preamble}\\begin{{document}}\n{body}\n\\end{{document}}\n"
     )

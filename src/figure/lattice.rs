@@ -287,7 +287,7 @@ impl Layers {
 
     /// A smooth curve through the chain's slots, which leaves and arrives upright.
     fn link(&self, chain: &[usize]) -> Link {
-        const SEGMENTS: u8 = 8;
+        const SEGMENTS: u8 = 16;
         /// Any steeper, and a link would cut the corners of the types that it passes between.
         const MOST_SLOPE: f32 = 0.8;
         let (parent, child) = (chain[0], chain[chain.len() - 1]);

@@ -39,6 +39,8 @@ pub(crate) struct Canvas {
     shrinks_to: Option<f32>,
     fits_height: bool,
     wanted: Option<Move>,
+    /// What the view last went to, and the view's size then. It is kept in view until the user scrolls.
+    anchor: Option<(Area, Vec2)>,
 }
 
 impl Default for Canvas {
@@ -56,6 +58,7 @@ impl Canvas {
             shrinks_to,
             fits_height: true,
             wanted: None,
+            anchor: None,
         }
     }
 
@@ -124,6 +127,9 @@ impl Canvas {
             (draw(ui, &sheet), sheet.response)
         });
         let (result, response) = output.inner;
+        if response.dragged() || (self.offset - output.state.offset).length() > 1.5 {
+            self.anchor = None;
+        }
         self.offset = output.state.offset;
         if response.dragged() && !egui::DragAndDrop::has_any_payload(ui.ctx()) {
             self.offset -= response.drag_delta();
@@ -184,7 +190,17 @@ impl Canvas {
 
     fn take_move(&mut self, view: Rect, size: Vec2) {
         let (origin, zoom) = (self.origin(view, size), self.zoom);
-        self.offset += match self.wanted.take() {
+        let resized = self.anchor.filter(|&(_, then)| then != view.size());
+        let wanted = self
+            .wanted
+            .take()
+            .or(resized.map(|(area, _)| Move::Reveal(area)));
+        self.anchor = match wanted {
+            Some(Move::Reveal(area) | Move::Centre(area)) => Some((area, view.size())),
+            Some(Move::Hold(..) | Move::Fit) => None,
+            None => self.anchor,
+        };
+        self.offset += match wanted {
             None | Some(Move::Fit) => Vec2::ZERO,
             Some(Move::Hold(point, place)) => origin + Vec2::from(point) * zoom - place,
             Some(Move::Centre(area)) => on_screen(area, origin, zoom).center() - view.center(),
@@ -348,7 +364,7 @@ impl Paper {
             rect.left_top(),
         ];
         // Long bars get longer dashes, or a chart full of them would be slow to tessellate.
-        let dash = (rect.width() / 40.0).max(4.0);
+        let dash = (rect.width() / 120.0).max(4.0);
         Shape::Vec(Shape::dashed_line(&corners, stroke, dash, 3.0))
     }
 

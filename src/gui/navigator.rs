@@ -23,25 +23,18 @@ enum Line {
     Name(usize),
 }
 
+type Opened = [Option<bool>; Group::ALL.len()];
+type Listing = (Arc<Names>, Vec<Line>);
+
+/// So many rules are listed at first. More would push the other groups out of sight.
+const FEW_RULES: usize = 20;
+
+#[derive(Default)]
 pub(crate) struct Navigator {
     filter: String,
-    /// Which groups are open with no filter, and with one.
-    open: [[bool; Group::ALL.len()]; 2],
-    lines: Derived<(Same<Names>, String, [bool; Group::ALL.len()]), (Arc<Names>, Vec<Line>)>,
-}
-
-impl Default for Navigator {
-    fn default() -> Self {
-        let open = [
-            Group::ALL.map(|group| group == Group::Rules),
-            Group::ALL.map(|_| true),
-        ];
-        Self {
-            filter: String::new(),
-            open,
-            lines: Derived::default(),
-        }
-    }
+    /// Which groups the user has opened or closed, with no filter and with one.
+    open: [Opened; 2],
+    lines: Derived<(Same<Names>, String, Opened), Listing>,
 }
 
 impl Navigator {
@@ -81,14 +74,19 @@ impl Navigator {
                     group,
                     count,
                     open: is_open,
-                } => open[group as usize] ^= heading_ui(ui, group, count, is_open),
+                } => {
+                    if heading_ui(ui, group, count, is_open) {
+                        open[group as usize] = Some(!is_open);
+                        ui.ctx().request_repaint();
+                    }
+                }
                 Line::Name(name) => name_ui(ui, scene, &names.0[name]),
             },
         );
     }
 }
 
-fn lines(names: &Names, filter: &str, open: [bool; Group::ALL.len()]) -> Vec<Line> {
+fn lines(names: &Names, filter: &str, open: Opened) -> Vec<Line> {
     let matches = names.search(filter);
     let mut lines = Vec::new();
     for (group, open) in Group::ALL.into_iter().zip(open) {
@@ -96,6 +94,8 @@ fn lines(names: &Names, filter: &str, open: [bool; Group::ALL.len()]) -> Vec<Lin
             distance < Distance::Scattered && names.0[name].group == group
         });
         let count = members.clone().count();
+        let open = open
+            .unwrap_or(!filter.trim().is_empty() || group == Group::Rules && count <= FEW_RULES);
         lines.extend((count > 0).then_some(Line::Heading { group, count, open }));
         lines.extend(members.filter(|_| open).map(|&(_, name)| Line::Name(name)));
     }

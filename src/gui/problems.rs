@@ -234,7 +234,7 @@ fn problem_ui(ui: &mut Ui, scene: &Scene, grammar: &Arc<Grammar>, problem: &Diag
     }
     ui.horizontal(|ui| {
         if let Some(span) = problem.span
-            && ui.button("Mend in editor").clicked()
+            && ui.button("Edit this line").clicked()
         {
             scene.ask(Action::Edit(place(span)));
         }

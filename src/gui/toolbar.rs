@@ -67,7 +67,7 @@ impl Workbench {
     fn menus_ui(&self, ui: &mut Ui) {
         ui.menu_button("File", |ui| {
             self.items_ui(ui, [Command::Open]);
-            ui.menu_button("Open recent", |ui| {
+            submenu_ui(ui, "Open recent", |ui| {
                 self.grammars_ui(
                     ui,
                     self.settings
@@ -76,7 +76,7 @@ impl Workbench {
                         .map(|recent| recent.grammar.as_str()),
                 )
             });
-            ui.menu_button("Open an example", |ui| {
+            submenu_ui(ui, "Open an example", |ui| {
                 self.grammars_ui(ui, example_names())
             });
             ui.separator();
@@ -105,7 +105,7 @@ impl Workbench {
                     Command::ResetLayout,
                 ],
             );
-            ui.menu_button("Theme", |ui| self.items_ui(ui, Command::THEMES));
+            submenu_ui(ui, "Theme", |ui| self.items_ui(ui, Command::THEMES));
         });
         ui.menu_button("Help", |ui| self.items_ui(ui, [Command::Help]));
     }
@@ -218,6 +218,12 @@ impl Workbench {
                 }
             });
     }
+}
+
+/// egui's own arrow is in a font that would also take over some Chinese punctuation.
+fn submenu_ui(ui: &mut Ui, text: &str, items: impl FnOnce(&mut Ui)) {
+    egui::containers::menu::SubMenuButton::from_button(egui::Button::new(text).right_text("›"))
+        .ui(ui, items);
 }
 
 fn staleness(session: &Session) -> Option<(String, &'static str, Action)> {

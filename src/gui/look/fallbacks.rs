@@ -7,7 +7,7 @@ use egui::epaint::text::{FontInsert, FontPriority, InsertFontFamily};
 use egui::{Context, FontData, FontFamily};
 use skrifa::MetadataProvider;
 
-use super::fonts::DEJAVU;
+use super::fonts::{DEJAVU, is_cjk};
 use crate::grammar::Grammar;
 use crate::gui::work::{Job, Same, Workers};
 
@@ -178,10 +178,6 @@ fn covered(font: &[u8], index: u32, wanted: &BTreeSet<char>) -> BTreeSet<char> {
         .copied()
         .filter(|&character| outlines.format().is_some() && map.map(character).is_some())
         .collect()
-}
-
-fn is_cjk(letter: char) -> bool {
-    matches!(letter, '\u{1100}'..='\u{11ff}' | '\u{2e80}'..='\u{9fff}' | '\u{ac00}'..='\u{d7af}')
 }
 
 /// Han characters have regional forms, and the other scripts of a text tell its region.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use egui::{Context, FontData, FontDefinitions, FontFamily, FontId};
 
-use crate::figure::{Face, Measure, Style};
+use crate::figure::{Estimate, Face, Measure, Style};
 
 pub(super) const DEJAVU: &[u8] = include_bytes!("../../../assets/fonts/DejaVuSans.ttf");
 const STRONG: &str = "Inter SemiBold";
@@ -63,8 +63,7 @@ pub(crate) fn bundled() -> FontDefinitions {
         (FontFamily::Proportional, "Inter"),
         (FontFamily::Monospace, "Hack"),
     ]) {
-        let mut names =
-            Vec::from([first, UPRIGHT, "NotoEmoji-Regular", "emoji-icon-font"].map(str::to_owned));
+        let mut names = Vec::from([first, UPRIGHT, "NotoEmoji-Regular"].map(str::to_owned));
         names.dedup();
         fonts.families.insert(family, names);
     }
@@ -77,8 +76,19 @@ pub(crate) struct Metrics(pub(crate) Context);
 impl Measure for Metrics {
     fn advance(&self, character: char) -> f32 {
         let font = FontId::new(100.0, family(UPRIGHT));
-        self.0
+        let advance = self
+            .0
             .fonts_mut(|fonts| fonts.glyph_width(&font, character))
-            / 100.0
+            / 100.0;
+        // A figure may be set before the system's font for this character has been found.
+        if advance == 0.0 || is_cjk(character) {
+            Estimate.advance(character)
+        } else {
+            advance
+        }
     }
+}
+
+pub(super) fn is_cjk(letter: char) -> bool {
+    matches!(letter, '\u{1100}'..='\u{11ff}' | '\u{2e80}'..='\u{9fff}' | '\u{ac00}'..='\u{d7af}' | '\u{ff01}'..='\u{ff60}')
 }

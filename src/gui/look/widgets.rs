@@ -218,20 +218,38 @@ pub(crate) fn footer(ui: &mut Ui) -> Ui {
     footer
 }
 
-/// A part along the bottom of a view, which the user can make taller or shorter.
+/// A part along the bottom of a view, which the user can make taller or shorter. It keeps its
+/// share of the view when that is resized.
 pub(crate) fn drawer_ui(ui: &mut Ui, name: &str, height: f32, contents: impl FnOnce(&mut Ui)) {
-    let most = (ui.available_height() - 3.0 * space::ROW).max(2.0 * space::ROW);
-    let panel = egui::Panel::bottom(ui.id().with(name))
+    let (id, room) = (ui.id().with(name), ui.available_height());
+    let (least, most) = (
+        2.0 * space::ROW,
+        (room - 3.0 * space::ROW).max(2.0 * space::ROW),
+    );
+    let (share, room_then): (f32, f32) = ui
+        .data(|data| data.get_temp(id.with("share")))
+        .unwrap_or((height / room.max(1.0), room));
+    let scaled = (share * room).clamp(least, most).round();
+    let sizes = if room == room_then {
+        least..=most
+    } else {
+        scaled..=scaled
+    };
+    let panel = egui::Panel::bottom(id)
         .frame(Frame::NONE)
-        .resizable(true);
-    panel
-        .default_size(height)
-        .size_range(2.0 * space::ROW..=most)
-        .show(ui, |ui| {
-            let rect = ui.max_rect();
-            contents(&mut ui.new_child(UiBuilder::new().max_rect(rect)));
-            ui.take_available_space();
-        });
+        .resizable(true)
+        .default_size(height);
+    let shown = panel.size_range(sizes).show(ui, |ui| {
+        let rect = ui.max_rect();
+        contents(&mut ui.new_child(UiBuilder::new().max_rect(rect)));
+        ui.take_available_space();
+    });
+    let share = if room == room_then {
+        shown.response.rect.height() / room.max(1.0)
+    } else {
+        share
+    };
+    ui.data_mut(|data| data.insert_temp(id.with("share"), (share, room)));
 }
 
 /// Text that scrolls if it is too long for the view.

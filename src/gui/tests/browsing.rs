@@ -68,7 +68,7 @@ fn a_search_unfolds_its_match_and_the_table_has_its_row() {
     user.enters("rest.first.agr.num");
     user.reads("NUM is number.");
     user.clicks("Table tab");
-    user.reads("1 AGR agreement -1 shared");
+    user.reads("1 AGR agreement -1 as its type");
     user.clicks("1 CAT vp 0");
     assert_eq!(user.workbench().picked, Some(vec!["CAT".into()]));
 }

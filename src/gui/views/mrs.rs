@@ -271,7 +271,9 @@ impl Page<'_> {
             .min(ui.available_width() * 0.4)
             + space::LARGE;
         for (number, predication) in mrs.rels.iter().enumerate() {
-            ui.horizontal_top(|ui| self.predication_ui(ui, number, predication, column));
+            line_in_view_ui(ui, (number, true), |ui| {
+                self.predication_ui(ui, number, predication, column)
+            });
         }
         self.constraints_ui(ui, "Scope", &mrs.hcons);
         self.constraints_ui(ui, "Information structure", mrs.icons());
@@ -288,9 +290,11 @@ impl Page<'_> {
         if !described.is_empty() {
             section_ui(ui, "Properties");
         }
-        described
-            .into_iter()
-            .for_each(|variable| drop(ui.horizontal_top(|ui| self.properties_ui(ui, variable))));
+        described.into_iter().for_each(|variable| {
+            line_in_view_ui(ui, (variable.index(), false), |ui| {
+                self.properties_ui(ui, variable)
+            })
+        });
     }
 
     fn predication_ui(
@@ -324,7 +328,7 @@ impl Page<'_> {
         section_ui(ui, title);
         wrapped_ui(ui, |ui| {
             for constraint in constraints {
-                together_ui(ui, &format!("h00 {} h00", constraint.relation), |ui| {
+                together_ui(ui, &format!("h00  {}  h000", constraint.relation), |ui| {
                     self.variable_ui(ui, constraint.left);
                     ui.label(weak(constraint.relation.as_str()));
                     self.variable_ui(ui, constraint.right);
@@ -389,6 +393,22 @@ impl Page<'_> {
             .hovered
             .or((response.hovered() || response.has_focus()).then_some(lit));
         self.clicked = self.clicked.or(response.clicked().then_some(lit));
+    }
+}
+
+/// A line that may wrap. Out of view it only takes the room that it last had.
+fn line_in_view_ui(ui: &mut Ui, salt: (usize, bool), contents: impl FnOnce(&mut Ui)) {
+    let id = ui.id().with(salt);
+    let size = vec2(
+        ui.available_width(),
+        ui.data(|data| data.get_temp(id))
+            .unwrap_or(ui.spacing().interact_size.y),
+    );
+    if ui.is_rect_visible(egui::Rect::from_min_size(ui.cursor().min, size).expand(space::ROW)) {
+        let height = ui.horizontal_top(contents).response.rect.height();
+        ui.data_mut(|data| data.insert_temp(id, height));
+    } else {
+        ui.allocate_space(size);
     }
 }
 

@@ -121,6 +121,8 @@ impl TableView {
             |ui, index| {
                 let (palette, row) = (Palette::of(ui), &rows.table.rows[index]);
                 let [in_mark, feature, ty, out_mark, remark] = row.cells();
+                // The colour of a negative mark already says that it is shared.
+                let remark = remark.rsplit("; ").next().unwrap_or_default();
                 let mark = |mark: i32| {
                     if mark < 0 {
                         palette.accent
@@ -133,7 +135,7 @@ impl TableView {
                     (&*feature, palette.text),
                     (&*ty, palette.green),
                     (&*out_mark, mark(row.stored.out_mark)),
-                    (&*remark, palette.weak),
+                    (remark, palette.weak),
                 ];
                 let response = table_row_ui(ui, &COLUMNS, texts, picked == Some(index));
                 if index > 0 && rows.table.rows[index - 1].stored.parent != row.stored.parent {

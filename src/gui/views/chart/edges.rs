@@ -340,6 +340,9 @@ fn bar_of_edge_ui(
         Some(tree) if parsed.is_daughter(tree.edge, edge) => {
             sheet.light(area, Light::Dependent, radius)
         }
+        None if matches!(scene.selection, Selection::Instance(_, name) if **name == *parsed.name(edge)) => {
+            sheet.light(area, Light::Related, radius)
+        }
         _ => {}
     }
     let Some(response) = sheet.spot(ui, (bar, 0), area, || {

@@ -48,7 +48,7 @@ impl ChartView {
         let Some(parsed) = scene.parsed_or_advice(ui) else {
             return;
         };
-        drawer_ui(ui, "edges", ui.available_height() * 0.52, |ui| {
+        drawer_ui(ui, "edges", ui.available_height() * 0.5, |ui| {
             self.lower_ui(ui, scene, parsed)
         });
         match scene.tree {

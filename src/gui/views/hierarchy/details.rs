@@ -102,7 +102,12 @@ impl Details {
             }
         });
         if let Some(docstring) = definition.and_then(|definition| definition.docstring.as_ref()) {
-            for paragraph in docstring.split("\n\n") {
+            // The ERG starts each of its examples on a line of its own, with a tag.
+            for paragraph in docstring
+                .replace("\n<", "\n\n<")
+                .split("\n\n")
+                .filter(|text| !text.trim().is_empty())
+            {
                 ui.label(paragraph.split_whitespace().collect::<Vec<_>>().join(" "));
             }
         }
