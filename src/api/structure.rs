@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::{Grammar, Location, on_large_stack};
 use crate::explain::{self, Combination, Operand};
-use crate::figure::{Avm, ListNotation};
+use crate::figure::Avm;
 use crate::source::fold_feature;
 use crate::tfs::{self, FeatureId, Restrictor, Tfs};
 
@@ -50,10 +50,7 @@ impl<'g> Structure<'g> {
 impl fmt::Display for Structure<'_> {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let (compiled, tfs) = (&self.grammar.compiled, &self.operand.tfs);
-        let lists = ListNotation::new(compiled.config(), compiled.types());
-        let tdl = on_large_stack(|| {
-            Avm::new(tfs, compiled.types(), &self.grammar.strings(), &lists).to_tdl()
-        });
+        let tdl = on_large_stack(|| Avm::new(tfs, compiled, &self.grammar.strings()).to_tdl());
         out.write_str(tdl.trim_end())
     }
 }

@@ -59,7 +59,7 @@ impl Show {
             return Ok(Answer::Yes);
         }
         let tfs = &operand.tfs;
-        let avm = || Avm::new(tfs, &grammar, strings);
+        let avm = || Avm::new(tfs, grammar, strings);
         let text = match self.view {
             View::Avm => avm().to_text(),
             View::Table => Table::new(tfs, types, strings).to_text(),

@@ -4,10 +4,12 @@ pub(super) mod fallbacks;
 pub(super) mod fonts;
 mod icons;
 mod lists;
+mod rows;
 pub(super) mod theme;
 mod widgets;
 
 pub(super) use icons::Icon;
 pub(super) use lists::*;
+pub(super) use rows::*;
 pub(super) use theme::{Palette, space};
 pub(super) use widgets::*;

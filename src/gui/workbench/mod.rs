@@ -1,5 +1,7 @@
 //! The state of the window, and the order of one frame.
 
+mod news;
+
 use std::cell::RefCell;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -7,9 +9,8 @@ use std::sync::Arc;
 use egui::{CentralPanel, Context, Frame, Panel, Ui};
 
 use super::action::Action;
-use super::command::Command;
 use super::dialog::{Dialog, Purpose};
-use super::dock::{Dock, Tab};
+use super::dock::Dock;
 use super::look::fallbacks::Finder;
 use super::look::fonts;
 use super::look::{Palette, empty_ui, space, theme};
@@ -17,7 +18,6 @@ use super::names::Names;
 use super::navigator::Navigator;
 use super::notices::Notices;
 use super::palette::CommandPalette;
-use super::parsed::Parsed;
 use super::problems::Problems;
 use super::scene::{Scene, SourcePlace};
 use super::selection::{History, Selection};
@@ -25,7 +25,7 @@ use super::sentence::Sentence;
 use super::session::{Progress, Session, locate};
 use super::settings::{Settings, SettingsFile};
 use super::structure::{Inspected, Piece, Structure};
-use super::views::{Doubt, Views};
+use super::views::Views;
 use super::work::{Derived, Job, Same, Workers};
 use crate::figure::Path;
 use crate::grammar::Grammar;
@@ -184,36 +184,6 @@ impl Workbench {
         (self.typed, self.asked_to_parse) = (sentence, true);
     }
 
-    /// Turns to a new parse: to its first reading, or to the reason why it has none.
-    fn take_parse(&mut self, parsed: &Parsed, had_readings: bool) {
-        let (is_asked, has_readings) = (
-            std::mem::take(&mut self.asked_to_parse),
-            parsed.readings > 0,
-        );
-        if let Some(warning) = self.sentence.take_warning() {
-            self.notices.warn(warning);
-        }
-        self.history.keep_edges_of(parsed);
-        if let Some(top) = self.sentence.shown.as_ref().map(|shown| shown.selection())
-            && (is_asked || *self.history.current() == Selection::Nothing)
-        {
-            self.history.select(top);
-            self.picked = self.picked.take().filter(|_| !is_asked);
-        }
-        self.sentence.show(self.history.current());
-        let [wanted, other] = if has_readings {
-            [Tab::Chart, Tab::WhyNot]
-        } else {
-            [Tab::WhyNot, Tab::Chart]
-        };
-        if is_asked {
-            self.views.why.ask(Doubt::default());
-        }
-        if is_asked || has_readings != had_readings && self.dock.visible().contains(&other) {
-            self.dock.show(wanted);
-        }
-    }
-
     /// The selection as a tree of the current parse.
     pub(super) fn edge(&self) -> Option<Tree> {
         self.history
@@ -294,67 +264,6 @@ impl Workbench {
         if !ui.input(|input| input.pointer.any_down()) {
             self.settings.layout = self.dock.layout();
             self.file.store(&self.settings);
-        }
-    }
-
-    /// Takes in what has happened outside the views: revisions, jobs, keys and dropped files.
-    fn take_news(&mut self, context: &Context) {
-        if let Some(session) = self.session.as_mut()
-            && session.poll()
-            && let Some(latest) = session.latest()
-        {
-            self.problems.revise(&latest.grammar);
-            self.source = self
-                .source
-                .take()
-                .and_then(|place| place.carried_to(&latest.grammar));
-        }
-        match Job::finish(&mut self.saving) {
-            Some(Ok(done)) => self.notices.tell(done),
-            Some(Err(reason)) => self.notices.warn(reason),
-            None => {}
-        }
-        if self.workers.take_failure() {
-            self.notices.warn("A part of the work failed through a fault of Pleach's own, so a view may be incomplete.".to_owned());
-        }
-        if let Some(command) = Command::pressed(context).filter(|_| self.dialog.is_none()) {
-            self.ask(Action::Run(command));
-        }
-        if let Some(path) = context.input(|input| {
-            input
-                .raw
-                .dropped_files
-                .first()
-                .map(|file| file.path().display().to_string())
-        }) {
-            self.dialog = None;
-            self.ask(Action::Open(path));
-        }
-        let Some((grammar, session)) = self.grammar().cloned().zip(self.session.as_ref()) else {
-            return;
-        };
-        if self.sentence.is_empty() && *self.history.current() == Selection::Nothing {
-            self.history.select(Selection::at_first(&grammar));
-            self.dock.show(Tab::Hierarchy);
-        }
-        let had_readings = self
-            .sentence
-            .parsed
-            .as_ref()
-            .is_some_and(|parsed| parsed.readings > 0);
-        if let Some(parsed) = self
-            .sentence
-            .follow(&self.workers, &grammar, &session.origin)
-        {
-            self.take_parse(&parsed, had_readings);
-        }
-        if let Some(changes) = self.views.suite.follow(&self.workers, &grammar)
-            && !self.dock.visible().contains(&Tab::Suite)
-        {
-            self.notices.tell(changes);
-        }
-        if let Some(advice) = self.fallbacks.follow(&self.workers, &grammar, &self.typed) {
-            self.notices.warn(advice);
         }
     }
 
