@@ -100,7 +100,7 @@ impl Watched {
 fn every_way_of_saving_gives_a_revision() {
     let folder = Folder::new();
     let watched = Watched::open(folder.path("g"), OpenOptions::default());
-    assert_eq!(watched.sees("first").id, RevisionId(1));
+    assert_eq!(watched.sees("first").id, revisions::RevisionId(1));
 
     folder.define("g/sub/types.tdl", "in-place");
     watched.sees("in-place");

@@ -18,6 +18,7 @@ use super::names::Names;
 use super::navigator::Navigator;
 use super::notices::Notices;
 use super::palette::CommandPalette;
+use super::parsed::Parsed;
 use super::problems::Problems;
 use super::scene::{Scene, SourcePlace};
 use super::selection::{History, Selection};
