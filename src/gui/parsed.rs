@@ -156,16 +156,13 @@ impl Parsed {
         }
     }
 
-    /// What went wrong, as a sentence, less the flag that would raise a limit on the command line.
+    /// What went wrong, as a sentence.
     pub(crate) fn complaint(&self) -> Option<String> {
         let text = match self.parse.error.as_ref()? {
             ParseError::Cancelled => "the chart holds what was built until then".to_owned(),
             error => error.to_string(),
         };
-        let flag = text
-            .split_once(" (--")
-            .and_then(|(before, rest)| Some(before.to_owned() + rest.split_once(')')?.1));
-        Some(sentence_case(&flag.unwrap_or(text)) + ".")
+        Some(without_flag(text))
     }
 
     /// The edges of this name and span that could have been built from `daughters`.
