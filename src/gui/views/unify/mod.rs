@@ -23,6 +23,9 @@ use stepper::Stepper;
 
 const HINTS: [&str; 2] = ["Left: a name, or TDL", "Right: a name, or TDL"];
 
+/// A question, with the revision and the parse that it is put to.
+type Asked = (Same<Grammar>, Option<Same<Parsed>>, Question);
+
 #[derive(Default)]
 pub(crate) struct UnifyView {
     /// What the two fields hold.
@@ -30,7 +33,7 @@ pub(crate) struct UnifyView {
     question: Option<Question>,
     /// The stepper has yet to go to the start of this question's run.
     is_new: bool,
-    run: Derived<(Same<Grammar>, Option<Same<Parsed>>, Question), Result<Arc<Run>, String>>,
+    run: Derived<Asked, Result<Arc<Run>, String>>,
     /// The core has the first stepper, and the other methods share the second.
     method: MethodName,
     stepper: Stepper,
