@@ -29,6 +29,10 @@ pub(crate) enum GenerateError {
     NoRoot,
     #[error("edges cover all the relations, but none gives a sentence with the input's MRS")]
     OtherSemantics,
+    #[error(
+        "there may be more sentences: the search among empty words that no trigger selects was cut short"
+    )]
+    Unfinished,
     #[error(transparent)]
     Stopped(#[from] ParseError),
 }

@@ -16,7 +16,7 @@ use super::goal::Goal;
 use super::words::Word;
 use crate::grammar::{Rule, RuleId, Signatures};
 use crate::hierarchy::TypeId;
-use crate::parse::{Budget, EdgeId, ParseError, apply_rule};
+use crate::parse::{Budget, EdgeId, ParseError, Resource, apply_rule};
 use crate::tfs::{Tfs, Unifier, Vector};
 
 /// The lanes of the quick check that are compared before any other.
@@ -24,6 +24,11 @@ const FIRST_LANES: usize = 16;
 /// A new edge is compared with no more hosts than this, unless it equals one. Free affixes give
 /// a word thousands of forms that do not pack, and comparing them all would take longest.
 const HOSTS_TRIED: usize = 512;
+/// A chart may take this many unifications and subsumption tests for each edge that the limit
+/// allows. Those that fail add no edge, and their number grows with the square of the chart.
+const OPERATIONS_PER_EDGE: usize = 5;
+/// However low the limit on edges is.
+const FEWEST_OPERATIONS: usize = 1_000_000;
 
 /// A rule, laid over the relations that it contributes itself.
 #[derive(Clone)]
@@ -77,6 +82,7 @@ pub(super) struct Forest<'a, 'g> {
     pub(super) allowance: u32,
     deferred: Vec<(usize, usize)>,
     bytes: usize,
+    operations: usize,
 }
 
 /// The daughter that a rule takes when it has `count`: the key, and then the others in order.
@@ -109,6 +115,7 @@ impl<'a, 'g> Forest<'a, 'g> {
             allowance: 0,
             deferred: Vec::new(),
             bytes: 0,
+            operations: 0,
         };
         for instance in 0..forest.instances.len() {
             let RuleInstance {
@@ -158,6 +165,13 @@ impl<'a, 'g> Forest<'a, 'g> {
     }
 
     fn run_tasks(&mut self, budget: &Budget) -> Result<(), ParseError> {
+        let edges = self.generator.options.limits.edges;
+        let most = edges
+            .saturating_mul(OPERATIONS_PER_EDGE)
+            .max(FEWEST_OPERATIONS);
+        if self.operations > most {
+            return Err(Resource::Operations(most).into());
+        }
         let mut done = 0usize;
         while let Some(task) = self.tasks.pop() {
             if done.is_multiple_of(256) {
@@ -264,7 +278,10 @@ impl<'a, 'g> Forest<'a, 'g> {
                 let old = &self.edges[passive.edge.index()];
                 passive.signatures.may_subsume(signatures).0
                     && old.history.allows_as_much_as(&new.history)
-                    && (old.tfs == new.tfs || self.unifier.subsumes(&old.tfs, &new.tfs))
+                    && (old.tfs == new.tfs || {
+                        self.operations += 1;
+                        self.unifier.subsumes(&old.tfs, &new.tfs)
+                    })
             });
         host.map(|host| host.edge)
     }
@@ -336,6 +353,7 @@ impl<'a, 'g> Forest<'a, 'g> {
             );
         }
         let path = |count| &rule.daughters[daughter_number(rule, count)];
+        self.operations += 1;
         let mut unification = self.unifier.begin();
         let placed = daughters
             .enumerate()

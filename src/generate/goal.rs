@@ -2,8 +2,9 @@
 //!
 //! Each variable is given a string of its own at `INSTLOC`, a Skolem constant, so that
 //! unification never confuses two of them (Carroll, Copestake, Flickinger and Poznański 1999).
-//! The two sides of a `qeq` get the same one. A grammar without the feature still generates, but
-//! slowly, since only the last check then tells the variables apart.
+//! The two sides of a `qeq` get the same one if the grammar shares it between them. A grammar
+//! without the feature still generates, but slowly, since only the last check then tells the
+//! variables apart.
 
 use smallvec::SmallVec;
 
@@ -12,7 +13,7 @@ use super::index::{Contribution, contributions};
 use crate::grammar::Grammar;
 use crate::hierarchy::TypeId;
 use crate::mrs::{
-    Cursor, Fit, Geometry, Mrs, Path, Subject, Variable, VariableId, normal_predicate,
+    Cursor, Fit, Geometry, Mrs, Path, Predication, Subject, Variable, VariableId, normal_predicate,
 };
 use crate::source::fold;
 use crate::tfs::{Failure, FeatureId, Place, Restrictor, Strings, Tfs, Unification, Unifier};
@@ -29,17 +30,30 @@ pub(super) struct Goal<'a> {
     /// For each variable. A hole that the input says nothing of has none, since the grammar may
     /// have a `qeq` for it.
     skolems: Vec<Option<TypeId>>,
+    /// For each relation, the string that a generic entry is given as its predicate.
+    spelt_predicates: Vec<TypeId>,
     /// Each constant that links several relations, with those relations.
     links: Vec<(TypeId, Coverage)>,
 }
 
 impl<'a> Goal<'a> {
-    pub(super) fn new(grammar: &'a Grammar, mrs: &'a Mrs, strings: &mut Strings) -> Self {
+    pub(super) fn new(
+        grammar: &'a Grammar,
+        mrs: &'a Mrs,
+        strings: &mut Strings,
+        unifier: &mut Unifier,
+    ) -> Self {
         let extractor = &grammar.pipeline().extractor;
-        let skolems = skolems(mrs, strings);
+        let skolems = skolems(mrs, strings, |relation| {
+            shares_skolem(grammar, relation, unifier) == Some(true)
+        });
         let skolem_feature = skolem_feature(grammar);
+        let spell = |relation: &Predication| {
+            strings.intern(&format!("{}_rel", relation.predicate.normal()))
+        };
         Self {
             grammar,
+            spelt_predicates: mrs.rels.iter().map(spell).collect(),
             geometry: &extractor.geometry,
             subject: Subject::new(mrs, &extractor.vpm, grammar.types()),
             whole: Coverage::of(0..mrs.rels.len()),
@@ -63,9 +77,12 @@ impl<'a> Goal<'a> {
             .iter()
             .zip(&self.subject.mrs.rels)
             .enumerate();
-        let fitting = relations.filter(|(_, (known, relation))| {
+        let fitting = relations.filter(|(place, (known, relation))| {
             let predicate_fits = match (&name, known.ty) {
                 (Some(name), _) => *name == known.normal,
+                (None, _) if own.predicate.is_string() => {
+                    own.predicate == self.spelt_predicates[*place]
+                }
                 (None, Some(ty)) => {
                     hierarchy.subsumes(own.predicate, ty) || hierarchy.subsumes(ty, own.predicate)
                 }
@@ -248,7 +265,26 @@ impl<'a> Goal<'a> {
     }
 }
 
-fn skolems(mrs: &Mrs, strings: &mut Strings) -> Vec<Option<TypeId>> {
+/// Whether the type of a handle constraint gives its two sides one constant. If it does not, a
+/// phrase need not show the constant of a hole that it has yet to fill, so that links nothing.
+fn shares_skolem(grammar: &Grammar, relation: &str, unifier: &mut Unifier) -> Option<bool> {
+    let [left, right] = grammar.pipeline().extractor.geometry.hcons_sides;
+    let (ty, feature) = (
+        grammar.hierarchy().find(relation)?,
+        skolem_feature(grammar)?,
+    );
+    let mut unification = unifier.begin();
+    let root = unification.fresh(ty).ok()?;
+    let left = unification.reach(root, &[left?, feature]).ok()?;
+    let right = unification.reach(root, &[right?, feature]).ok()?;
+    Some(unification.are_same(left, right))
+}
+
+fn skolems(
+    mrs: &Mrs,
+    strings: &mut Strings,
+    mut is_shared: impl FnMut(&str) -> bool,
+) -> Vec<Option<TypeId>> {
     let mut mentions = vec![0; mrs.variables.len()];
     for relation in &mrs.rels {
         mentions[relation.label.index()] += 2;
@@ -262,7 +298,7 @@ fn skolems(mrs: &Mrs, strings: &mut Strings) -> Vec<Option<TypeId>> {
             .then(|| strings.intern(&format!("\u{2063}{}", variable.name())))
     };
     let mut skolems = Vec::from_iter(mrs.variables.iter().zip(mentions).map(skolem));
-    for constraint in &mrs.hcons {
+    for constraint in mrs.hcons.iter().filter(|one| is_shared(&one.relation)) {
         let (hole, label) = (constraint.left.index(), constraint.right.index());
         let (old, new) = (skolems[hole], skolems[label].or(skolems[hole]));
         skolems

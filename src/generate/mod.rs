@@ -200,7 +200,7 @@ impl<'g> Generator<'g> {
             return Err(GenerateError::Size { count, limit });
         }
         let strings = &mut generation.chart.strings;
-        let goal = &Goal::new(self.grammar, mrs, strings);
+        let goal = &Goal::new(self.grammar, mrs, strings, unifier);
         let rules = self.rule_instances(goal, unifier);
         let by_rules = rules
             .iter()

@@ -18,6 +18,13 @@ use crate::tfs::{Restrictor, Strings, Tfs, Unifier};
 /// Looking for the empty word that a failed input lacks may take this many more edges.
 const EDGES_TO_EXPLAIN: usize = 5000;
 
+/// The passes that guess at empty words may take this many more edges between them.
+pub(super) const EDGES_TO_GUESS: usize = 20_000;
+
+/// Unpacking may take this many steps for each edge that the limit allows. Derivations that
+/// share their structures and all fail the last check would meet no other limit but time.
+const STEPS_PER_EDGE: usize = 50;
+
 /// With more untriggered words than this, some are sure to fit anywhere, and their combinations
 /// would bury the sentences. Each sentence then gets as few of them as will do.
 const FEW_UNTRIGGERED: usize = 12;
@@ -44,15 +51,37 @@ impl Run<'_, '_> {
             false if self.is_rationed(Licence::Unnamed) => (Licence::Triggered, Licence::Dormant),
             false => (Licence::Unnamed, Licence::Dormant),
         };
-        for licence in [Licence::Triggered, Licence::Unnamed, Licence::Dormant] {
-            if (first..=last).contains(&licence) && !self.is_done() {
-                self.pass(licence)?;
+        self.pass(first)?;
+        let is_finished = self.guess(last)?;
+        match (self.results.is_empty(), is_finished) {
+            (true, true) => Err(self.explain(last)),
+            (true, false) => Err(self.cause()),
+            (false, true) => Ok(()),
+            (false, false) => Err(GenerateError::Unfinished),
+        }
+    }
+
+    /// Admits weaker words, down to `last`, until a sentence comes out. Says whether that ended
+    /// within [`EDGES_TO_GUESS`]; a limit of the user's is an error.
+    fn guess(&mut self, last: Licence) -> Result<bool, ParseError> {
+        let limit = self.budget.limits.edges;
+        let bound = limit.min(self.forest.edges.len() + EDGES_TO_GUESS);
+        self.budget.limits.edges = bound;
+        let mut outcome = Ok(());
+        for licence in [Licence::Unnamed, Licence::Dormant] {
+            let is_due = self.admitted < Some(licence) && licence <= last;
+            if is_due && outcome.is_ok() && !self.is_done() {
+                outcome = self.pass(licence);
             }
         }
-        if self.results.is_empty() {
-            return Err(self.explain(last));
+        self.budget.limits.edges = limit;
+        match outcome {
+            Err(ParseError::Exhausted {
+                limit: Resource::Edges(_),
+                ..
+            }) if bound < limit => Ok(false),
+            outcome => outcome.map(|()| true),
         }
-        Ok(())
     }
 
     fn is_done(&self) -> bool {
@@ -87,7 +116,7 @@ impl Run<'_, '_> {
             let filled = self.forest.fill(allowance, &self.budget);
             if let Ok(())
             | Err(ParseError::Exhausted {
-                limit: Resource::Edges(_),
+                limit: Resource::Edges(_) | Resource::Operations(_),
                 ..
             }) = filled
             {
@@ -120,8 +149,11 @@ impl Run<'_, '_> {
             Unpacker::new(generator, edges, self.words, &tops, self.forest.allowance);
         let (mut seen, mut is_exact) = (FxHashSet::default(), false);
         let mut verdicts = FxHashMap::default();
+        let mut steps = 0;
         self.results.clear();
         while let Some((host, derivations)) = unpacker.step(unifier, &self.budget)? {
+            steps += 1;
+            self.budget.check_size(steps / STEPS_PER_EDGE, 0)?;
             let derivations = derivations
                 .into_iter()
                 .filter(|one| tops.binary_search(&host).is_ok() && seen.insert(one.digest));
@@ -168,7 +200,8 @@ impl Run<'_, '_> {
         Ok(())
     }
 
-    fn explain(&mut self, admitted: Licence) -> GenerateError {
+    /// What the chart as it stands lacks.
+    fn cause(&mut self) -> GenerateError {
         let covered = self
             .forest
             .edges
@@ -176,14 +209,19 @@ impl Run<'_, '_> {
             .map(|edge| edge.coverage)
             .max_by_key(|coverage| coverage.len());
         let covered = covered.unwrap_or_default();
-        let cause = match covered == self.goal.whole {
+        match covered == self.goal.whole {
             true if self.tops().is_empty() => GenerateError::NoRoot,
             true => GenerateError::OtherSemantics,
             false => GenerateError::Uncovered {
                 covered: self.goal.names(covered),
                 missing: self.goal.names(self.goal.whole.without(covered)),
             },
-        };
+        }
+    }
+
+    /// The empty words that would have given a sentence, or else the cause.
+    fn explain(&mut self, admitted: Licence) -> GenerateError {
+        let cause = self.cause();
         let edges = self.forest.edges.len();
         self.budget.limits.edges = self.budget.limits.edges.min(edges + EDGES_TO_EXPLAIN);
         // A limit that this trial reaches is no news to the user, who did not ask for it.

@@ -1,5 +1,5 @@
 use super::*;
-use crate::grammar::testing::{LISTS, bundled, from_files};
+use crate::grammar::testing::{LISTS, bundled, from_disk, from_files};
 use crate::mrs::Fit;
 use crate::parse::{Parser, Signs};
 
@@ -325,6 +325,39 @@ fn many_untriggered_words_are_rationed() {
         (sentences.len(), &*sentences[0]),
         (13, "barn owls ga sleep")
     );
+}
+
+#[test]
+fn guessing_at_empty_words_is_bounded_and_ends_with_the_cause() {
+    let pair = "pair := binary & [ CAT mark, ARGS < [ CAT mark ], [ CAT mark ] > ].";
+    let particles = (0..200).map(|number| format!("p{number} := empty & [ STEM < \"p\" > ]."));
+    let more = block("rule", pair) + &block("lex-entry", &Vec::from_iter(particles).join("\n"));
+    let input = format!("[ INDEX: x9 RELS: < [ {OWLS} LBL: h2 ] [ _sleep_v LBL: h3 ARG0: x1 ] > ]");
+    let generation = Generator::new(&grammar(&more, ""), GenerateOptions::default())
+        .generate(&input.parse().unwrap(), &Cancel::default());
+    assert_eq!(generation.error, Some(GenerateError::NoRoot));
+    assert_eq!(
+        generation.chart.edges.len() / 100,
+        run::EDGES_TO_GUESS / 100
+    );
+}
+
+#[test]
+fn scopal_arguments_need_no_constant_shared_by_qeq() {
+    let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("grammars/english");
+    let mut files = crate::source::MemoryFiles::default();
+    for entry in std::fs::read_dir(folder).unwrap().map(Result::unwrap) {
+        let text = std::fs::read_to_string(entry.path()).unwrap();
+        let unshared = text.replace("ARG handle & [ INSTLOC #name ]", "ARG handle");
+        assert_eq!(unshared != text, entry.file_name() == "semantics.tdl");
+        files.insert(entry.file_name(), unshared);
+    }
+    let english = from_disk(&files, "config.tdl".as_ref());
+    let parser = Parser::new(&english, ParseOptions::default());
+    let sentence = "Kim thinks the dog barks";
+    let generation = Generator::new(&english, GenerateOptions::default())
+        .generate(&meanings(&parser, sentence)[0], &Cancel::default());
+    assert!(generation.results.iter().any(|one| one.surface == sentence));
 }
 
 #[test]

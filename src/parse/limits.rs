@@ -54,6 +54,8 @@ pub(crate) enum ParseError {
 pub(crate) enum Resource {
     #[error("{0} edges (--max-edges)")]
     Edges(usize),
+    #[error("{0} unifications and subsumption tests (which grows with --max-edges)")]
+    Operations(usize),
     #[error("{0} MB of memory (--max-megabytes)")]
     Memory(usize),
     #[error("{} seconds of time (--timeout)", .0.as_secs_f64())]
