@@ -41,6 +41,31 @@ impl Extractor {
         }
     }
 
+    /// The predicates of the MRS of `sign`, in their normal forms.
+    pub(super) fn predicates(
+        &self,
+        sign: &Tfs,
+        types: &TypeSystem,
+        strings: &Strings,
+    ) -> Vec<String> {
+        let geometry = &self.geometry;
+        let semantics = Cursor::new(sign.root(), types).follow(&geometry.semantics);
+        let relations =
+            (geometry.lists).members(semantics.and_then(|all| all.follow(&geometry.rels)));
+        let name = |relation: Cursor| {
+            let ty = relation
+                .follow(&geometry.predicate)
+                .unwrap_or(relation)
+                .ty();
+            normal_predicate(
+                strings
+                    .text(ty)
+                    .unwrap_or_else(|| types.hierarchy().name(ty)),
+            )
+        };
+        relations.map(name).collect()
+    }
+
     /// The MRS of `sign`, or `None` if it has nothing where the settings say that semantics is.
     pub(crate) fn extract(&self, sign: &Tfs, types: &TypeSystem, strings: &Strings) -> Option<Mrs> {
         let semantics = Cursor::new(sign.root(), types).follow(&self.geometry.semantics)?;

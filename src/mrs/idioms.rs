@@ -12,6 +12,11 @@ pub(crate) struct Idioms {
     rules: Vec<MrsPattern>,
 }
 
+/// Whether a predicate, in its normal form, has a sense that is `i` or ends in `-i`.
+fn is_idiomatic(name: &str) -> bool {
+    name.ends_with("_i") || name.ends_with("-i")
+}
+
 impl Idioms {
     /// Takes each rule's name, place and structure. One with a mistake is reported and left out.
     pub(crate) fn new<'a>(
@@ -37,12 +42,28 @@ impl Idioms {
         self.rules.is_empty()
     }
 
-    /// Whether some rule matches each relation whose sense is `i` or ends in `-i`.
+    /// As [`accept`](Self::accept). The predicates alone settle most signs, with no MRS read.
+    pub(crate) fn accept_sign(
+        &self,
+        sign: &Tfs,
+        extractor: &Extractor,
+        types: &TypeSystem,
+        strings: &Strings,
+    ) -> bool {
+        let names = extractor.predicates(sign, types, strings);
+        if !names.iter().any(|name| is_idiomatic(name)) {
+            return true;
+        }
+        let is_present = |wanted: &str| names.iter().any(|name| name == wanted);
+        let may_match = |rule: &MrsPattern| rule.named_predicates().all(is_present);
+        (self.is_empty() || self.rules.iter().any(may_match))
+            && (extractor.extract(sign, types, strings))
+                .is_none_or(|mrs| self.accept(&mrs, extractor, types))
+    }
+
+    /// Whether some rule matches each idiomatic relation.
     pub(crate) fn accept(&self, mrs: &Mrs, extractor: &Extractor, types: &TypeSystem) -> bool {
-        let is_idiomatic = |&place: &usize| {
-            let name = mrs.rels[place].predicate.normal();
-            name.ends_with("_i") || name.ends_with("-i")
-        };
+        let is_idiomatic = |&place: &usize| is_idiomatic(&mrs.rels[place].predicate.normal());
         let mut unlicensed: Vec<usize> = (0..mrs.rels.len()).filter(is_idiomatic).collect();
         if unlicensed.is_empty() || self.is_empty() {
             return true;

@@ -8,6 +8,7 @@ mod allowed;
 mod cell;
 mod chart;
 mod forest;
+mod idioms;
 mod lexical;
 mod limits;
 mod lookup;

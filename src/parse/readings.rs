@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use super::chart::{Chart, EdgeId};
 use super::limits::ParseError;
-use super::tree::{Signs, Tree};
+use super::tree::Tree;
 use super::unpack::Verdict;
 use super::worker::Run;
 use crate::tfs::deeper;
@@ -91,17 +91,15 @@ impl Readings {
                     run.budget
                         .too_deep(std::iter::once(chart.edge(edge).name(grammar)))
                 })?;
-            let idiomatic = verdict
-                .needs_idiom_check
-                .then(|| readings.idiomatic(class, chart, run));
             readings.tops.push(Top {
                 class,
                 root: verdict
                     .root
                     .map(|root| run.parser.roots()[root].name.clone()),
-                idiomatic: idiomatic.transpose()?,
+                idiomatic: verdict.needs_idiom_check.then(Vec::new),
             });
         }
+        super::idioms::check(&mut readings, chart, run)?;
         Ok(Self::of(readings.classes, readings.tops))
     }
 
@@ -238,24 +236,6 @@ impl Readings {
         let mut daughters: Vec<Tree> = daughters.collect();
         daughters.reverse();
         Tree::new(way.edge, daughters)
-    }
-
-    fn idiomatic(&self, class: ClassId, chart: &Chart, run: &Run) -> Result<Vec<u64>, ParseError> {
-        let grammar = run.parser.grammar;
-        let (pipeline, mut signs) = (grammar.pipeline(), Signs::new(grammar, chart));
-        let mut kept = Vec::new();
-        for number in 0..self.classes[class.index()].count {
-            run.budget.check_time()?;
-            let mrs = signs.mrs(&self.tree(class, number, chart));
-            if mrs.is_none_or(|mrs| {
-                pipeline
-                    .idioms
-                    .accept(&mrs, &pipeline.extractor, grammar.types())
-            }) {
-                kept.push(number);
-            }
-        }
-        Ok(kept)
     }
 }
 
