@@ -10,6 +10,7 @@ use super::chart::{Chart, Edge, EdgeId, Origin, State};
 use super::limits::{Budget, ParseError};
 use super::lookup::{Affixes, Match, unknown_words};
 use super::worker::{Worker, apply_rule};
+use crate::config::Processor;
 use crate::grammar::RuleId;
 use crate::hierarchy::TypeId;
 use crate::input::Item;
@@ -293,8 +294,8 @@ impl<'a, 'g> Lexical<'a, 'g> {
         let types = self.parser.grammar.types();
         let dependencies = &self.parser.grammar.config().parsing.chart_dependencies;
         let live: Vec<EdgeId> = self.chart.live().collect();
-        for (number, (first, second)) in dependencies.pairs.iter().enumerate() {
-            let [first, second] = [first, second].map(|names| {
+        for (number, pair) in dependencies.pairs.iter().enumerate() {
+            let [first, second] = [&pair.0, &pair.1].map(|names| {
                 let path = types.path(names);
                 let value = |edge: EdgeId| {
                     self.chart
@@ -308,17 +309,30 @@ impl<'a, 'g> Lexical<'a, 'g> {
                     .filter_map(|&edge| Some((edge, value(edge)?.ty()))))
                 .collect::<Vec<_>>()
             });
-            let directions = [(&first, &second), (&second, &first)];
-            for (needs, offers) in &directions[..if dependencies.unidirectional { 1 } else { 2 }] {
+            let directions = [(&first, &second, &pair.1), (&second, &first, &pair.0)];
+            for (needs, offers, path) in
+                &directions[..if dependencies.unidirectional { 1 } else { 2 }]
+            {
+                let silent = self.silent_value(path);
                 for &(edge, needed) in *needs {
-                    if !offers
-                        .iter()
-                        .any(|&(_, offered)| self.worker.unifier.glb(needed, offered).is_ok())
-                    {
+                    let meets = |&(_, offered): &(EdgeId, TypeId)| {
+                        offered == needed
+                            || Some(offered) != silent
+                                && self.worker.unifier.glb(needed, offered).is_ok()
+                    };
+                    if !offers.iter().any(meets) {
                         self.chart.edges[edge.index()].state = State::Unsupported(number);
                     }
                 }
             }
         }
+    }
+
+    /// In PET, a word offers nothing where it leaves a feature as general as it can be.
+    fn silent_value(&self, path: &[String]) -> Option<TypeId> {
+        let (types, config) = (self.parser.grammar.types(), self.parser.grammar.config());
+        let feature = types.feature(path.last().filter(|_| config.processor != Processor::Ace)?)?;
+        let bearer = types.constraint(types.introducer(feature))?;
+        Some(bearer.root().get(types, feature)?.ty())
     }
 }

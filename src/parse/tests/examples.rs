@@ -175,3 +175,23 @@ fn catalan_numbers_of_readings_are_counted_and_not_enumerated() {
     trees.dedup();
     assert_eq!(trees.len(), 42);
 }
+
+#[test]
+fn under_pet_a_value_that_says_nothing_meets_no_chart_dependency() {
+    let top = r#":begin :type. string := *top*. key := *top*. on := key.
+        sign := *top* & [ STEM string, OFFERS key ]. verb := sign & [ NEEDS key ]. :end :type.
+        :begin :instance :status lex-entry. rely := verb & [ STEM "rely", NEEDS on ].
+        on := sign & [ STEM "on", OFFERS on ]. :end :instance."#;
+    let settings = r#"orth-path := STEM. lexentry-status-values := lex-entry.
+        unidirectional-chart-dependencies. chart-dependencies := "NEEDS" "OFFERS"."#;
+    let grammar = crate::grammar::testing::from_files(&[("g.tdl", top), ("pet/g.set", settings)]);
+    let parser = crate::parse::Parser::new(&grammar, ParseOptions::default());
+    let live = |words| {
+        parser
+            .words(words, &Default::default())
+            .chart
+            .live()
+            .count()
+    };
+    assert_eq!((live("rely on"), live("rely")), (2, 0));
+}
