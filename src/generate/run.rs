@@ -12,8 +12,8 @@ use super::words::Word;
 use super::{GenerateError, Generator, Realisation};
 use crate::grammar::InstanceId;
 use crate::mrs::Fit;
-use crate::parse::{Budget, EdgeId, ParseError, Resource};
-use crate::tfs::{Restrictor, Strings, Tfs, Unifier};
+use crate::parse::{Budget, EdgeId, ParseError, Resource, unifies};
+use crate::tfs::{Strings, Tfs, Unifier};
 
 /// Looking for the empty word that a failed input lacks may take this many more edges.
 const EDGES_TO_EXPLAIN: usize = 5000;
@@ -262,14 +262,7 @@ impl Generator<'_> {
             .roots
             .as_deref()
             .unwrap_or(self.grammar.generation_roots());
-        let accepting = roots.iter().find(|root| {
-            let mut unification = unifier.begin();
-            let (root, sign) = (unification.mount(&root.tfs), unification.mount(sign));
-            unification
-                .unify(root, sign)
-                .and_then(|()| unification.check(sign, &Restrictor::NONE))
-                .is_ok()
-        });
+        let accepting = (roots.iter()).find(|root| unifies(&root.tfs, sign, unifier) == Ok(true));
         (accepting.is_some() || roots.is_empty()).then(|| accepting.map(|root| root.name.clone()))
     }
 

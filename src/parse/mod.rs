@@ -33,6 +33,7 @@ pub(crate) use readings::{Class, ClassId, Reading, Readings, Top, Way};
 pub(crate) use stats::{Counts, Stats};
 pub(crate) use tree::{Signs, Tree};
 pub(crate) use udf::{Typed, Udf};
+pub(crate) use unpack::unifies;
 pub(crate) use worker::apply_rule;
 
 use crate::config::{Named, Processor, Status};

@@ -311,7 +311,8 @@ impl super::Parser<'_> {
     }
 }
 
-fn unifies(root: &Tfs, sign: &Tfs, unifier: &mut Unifier) -> Result<bool, Failure> {
+/// Whether a root accepts a sign. It is an error if that depends on a folded list.
+pub(crate) fn unifies(root: &Tfs, sign: &Tfs, unifier: &mut Unifier) -> Result<bool, Failure> {
     let mut unification = unifier.begin();
     let (root, sign) = (unification.mount(root), unification.mount(sign));
     match unification

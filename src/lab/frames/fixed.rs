@@ -104,16 +104,7 @@ impl Layout for FixedFrames {
             (true, false) => addend.0,
             (false, false) => frames.new_frame(glb),
         };
-        for (node, _) in [addend, target] {
-            frames.set(
-                node,
-                if node == frame {
-                    Cell::Str(glb)
-                } else {
-                    Cell::Ptr(frame)
-                },
-            );
-        }
+        frames.point_at([addend.0, target.0], frame, glb);
         say!(
             frames,
             "{}, in the frame at {frame}.",

@@ -133,6 +133,16 @@ impl<'g, L: Layout> Frames<'g, L> {
         self.push_frame(ty)
     }
 
+    /// Makes two nodes one, in the frame at `frame`, which may be either's own.
+    fn point_at(&mut self, nodes: [u32; 2], frame: u32, ty: TypeId) {
+        for node in nodes {
+            match node == frame {
+                true => self.set(node, Cell::Str(ty)),
+                false => self.set(node, Cell::Ptr(frame)),
+            }
+        }
+    }
+
     fn add(&mut self, addend: u32, target: u32, depth: u32) -> Result<(), Stop> {
         let (addend, target) = (self.node(addend), self.node(target));
         if addend.0 == target.0 {

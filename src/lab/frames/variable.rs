@@ -38,16 +38,7 @@ impl Layout for VariableFrames {
             Some((frame, _)) => (frame, "fits the frame"),
             None => (frames.grow(sources, glb, &plan), "grows into a new frame"),
         };
-        for node in sources {
-            frames.set(
-                node,
-                if node == frame {
-                    Cell::Str(glb)
-                } else {
-                    Cell::Ptr(frame)
-                },
-            );
-        }
+        frames.point_at(sources, frame, glb);
         say!(
             frames,
             "{}, which {how} at {frame}.",

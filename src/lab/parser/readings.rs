@@ -85,7 +85,7 @@ impl Filling<'_, '_> {
         if self.accepts(self.core.roots().len(), &plain.tfs, structure)? {
             return Ok(true);
         }
-        let mrs = (pipeline.extractor).extract(sign, types, &self.parse.chart.strings);
-        Ok(mrs.is_none_or(|mrs| pipeline.idioms.accept(&mrs, &pipeline.extractor, types)))
+        let strings = &self.parse.chart.strings;
+        Ok((pipeline.idioms).accept_sign(sign, &pipeline.extractor, types, strings))
     }
 }
