@@ -205,6 +205,23 @@ fn place_of(grammar: &Arc<Grammar>, problem: &Diagnostic) -> Option<SourcePlace>
     })
 }
 
+fn text(grammar: &Arc<Grammar>, problem: &Diagnostic) -> String {
+    let line = |span: Option<Span>, text: &str| match span {
+        Some(span) => format!(
+            "{}: {text}\n",
+            SourcePlace {
+                grammar: grammar.clone(),
+                span
+            }
+        ),
+        None => format!("{text}\n"),
+    };
+    let notes = problem.notes.iter().map(|note| line(note.span, &note.text));
+    std::iter::once(line(problem.span, &problem.message))
+        .chain(notes)
+        .collect()
+}
+
 fn one_line(problem: &Diagnostic) -> String {
     problem.message.replace('`', "").replace('\n', " ")
 }
@@ -251,6 +268,7 @@ fn problem_ui(ui: &mut Ui, scene: &Scene, grammar: &Arc<Grammar>, problem: &Diag
             );
         }
         ui.label(weak(problem.code.name()));
+        copy_ui(ui, "problem", || text(grammar, problem));
     });
 }
 

@@ -278,6 +278,17 @@ impl Sheet {
                 .input_mut(|input| input.consume_key(Modifiers::NONE, key))
     }
 
+    /// The arrow key that was pressed, while the sheet has the focus.
+    pub(crate) fn arrow(&self) -> Option<Key> {
+        let arrows = [
+            Key::ArrowUp,
+            Key::ArrowDown,
+            Key::ArrowLeft,
+            Key::ArrowRight,
+        ];
+        arrows.into_iter().find(|&key| self.pressed(key))
+    }
+
     /// Whether a drag has just begun within `area`.
     pub(crate) fn grabs(&self, area: Area) -> bool {
         let start = || {

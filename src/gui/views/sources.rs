@@ -36,6 +36,10 @@ impl Provenance {
             if icon_button_ui(ui, Icon::Close, "Close the sources").clicked() {
                 scene.ask(Action::Pick(None));
             }
+            if let Some(found) = self.sources.last() {
+                let line = |source| source_text(&structure.grammar, source) + "\n";
+                copy_ui(ui, "sources", || found.iter().map(line).collect());
+            }
         };
         let value = structure
             .avm
@@ -171,4 +175,38 @@ pub(crate) fn sides_ui(ui: &mut Ui, scene: &Scene, grammar: &Arc<Grammar>, clash
             });
         }
     });
+}
+
+/// Such as "noun-lex (types.tdl:12): [ HEAD noun ]".
+fn source_text(grammar: &Grammar, source: &Source) -> String {
+    if source.span.file == TYPED {
+        return source.constraint.clone();
+    }
+    let file = grammar
+        .sources()
+        .path(source.span.file)
+        .file_name()
+        .unwrap_or_default();
+    let line = grammar.sources().location(source.span).line;
+    format!(
+        "{} ({}:{line}): {}",
+        source.definition,
+        file.display(),
+        source.constraint
+    )
+}
+
+/// The nearest sources of a clash's two values, each on a new line.
+pub(crate) fn sides_text(grammar: &Grammar, clash: &Clash) -> String {
+    let lines = [&clash.left, &clash.right].into_iter().flat_map(|side| {
+        let line = |source| {
+            format!(
+                "\n    `{}` from {}",
+                side.name,
+                source_text(grammar, source)
+            )
+        };
+        side.sources.iter().take(SOURCES_OF_A_SIDE).map(line)
+    });
+    lines.collect()
 }

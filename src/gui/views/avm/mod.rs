@@ -1,6 +1,8 @@
 //! The AVM view, of the selection, and the view of the structure that is pinned to compare with it.
 
+mod hand;
 mod pane;
+mod picture;
 
 use std::sync::Arc;
 

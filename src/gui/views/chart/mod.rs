@@ -1,8 +1,10 @@
 //! The Chart view: a reading's tree over the edges, the steps before them, or the rules' work.
 
+mod bars;
 mod edges;
 mod rules;
 mod steps;
+mod tree;
 mod trees;
 
 use std::sync::Arc;
@@ -19,7 +21,8 @@ use crate::gui::selection::Selection;
 use crate::gui::structure::Piece;
 use crate::parse::Tree;
 
-pub(crate) use trees::{Picture as TreePicture, readings_ui};
+pub(crate) use tree::Picture as TreePicture;
+pub(crate) use trees::readings_ui;
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Part {

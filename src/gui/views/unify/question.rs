@@ -10,6 +10,7 @@ use crate::gui::parsed::Parsed;
 use crate::gui::selection::Selection;
 use crate::gui::structure::{Piece, Structure};
 use crate::gui::views::Doubt;
+use crate::gui::views::sources::sides_text;
 use crate::source::{Cancel, Diagnostic, LoadLimits, Span, fold_feature};
 use crate::tdl::parse_term;
 use crate::tfs::{FeatureId, Restrictor, Strings, Unifier};
@@ -57,6 +58,19 @@ pub(crate) struct Run {
 }
 
 impl Run {
+    /// A numbered line for each step, and then the clashes with their sources.
+    pub(super) fn text(&self) -> String {
+        let (grammar, trace) = (&*self.grammar, &self.trace);
+        let steps = (0..trace.steps.len()).map(|step| {
+            let path = grammar.types().path_text(&trace.path(step));
+            let sentence = trace.sentence(step, grammar.types(), &self.strings);
+            format!("{}\t{path}\t{sentence}\n", step + 1)
+        });
+        let clashes = (trace.verdict.clashes.iter())
+            .map(|clash| format!("\n{}{}\n", clash.summary(), sides_text(grammar, clash)));
+        steps.chain(clashes).collect()
+    }
+
     fn new(grammar: &Arc<Grammar>, strings: Arc<Strings>, combination: Combination) -> Self {
         let structure =
             |operand: &Operand| Arc::new(Structure::new(operand.clone(), grammar, &strings));

@@ -192,6 +192,7 @@ impl Stepper {
         let (trace, palette) = (&still.run.trace, Palette::of(ui));
         let clashes = &trace.verdict.clashes;
         let verdict_ui = |ui: &mut Ui, _: &mut Self| {
+            copy_ui(ui, "steps and clashes", || still.run.text());
             let (icon, colour, text) = if trace.verdict.result.is_some() {
                 (Icon::Check, palette.green, "They unify")
             } else {

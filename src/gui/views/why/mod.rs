@@ -1,13 +1,13 @@
 //! The Why not? view: what keeps a sentence from a reading, or the chart from an edge.
 
-use std::ops::Range;
-use std::sync::Arc;
+mod doubt;
+mod text;
 
 use egui::{Button, RichText, Ui};
 
 use super::Question;
 use super::sources::sides_ui;
-use crate::explain::{self, Answer, Attempt, Maker, UnknownWord, WhyNot};
+use crate::explain::{Answer, Attempt, UnknownWord};
 use crate::gui::action::Action;
 use crate::gui::dock::Tab;
 use crate::gui::look::*;
@@ -16,104 +16,10 @@ use crate::gui::scene::Scene;
 use crate::gui::selection::Selection;
 use crate::gui::work::{Derived, Same};
 use crate::parse::{EdgeId, ParseError};
-use crate::source::Cancel;
+pub(crate) use doubt::Doubt;
 
-const ATTEMPTS: usize = 5;
 const CLASHES_OF_AN_ATTEMPT: usize = 3;
 const EDGES_LISTED: usize = 12;
-
-/// What the user misses, by name. With nothing set, it is a reading.
-#[derive(Clone, Default, PartialEq)]
-pub(crate) struct Doubt {
-    /// A rule or a root.
-    maker: Option<Arc<str>>,
-    span: Option<Range<usize>>,
-    /// The edges that should have been daughters, from left to right.
-    edges: Vec<Selection>,
-}
-
-impl Doubt {
-    pub(crate) fn of_span(span: Range<usize>) -> Self {
-        Self {
-            span: Some(span),
-            ..Self::default()
-        }
-    }
-
-    pub(crate) fn of_edges(parsed: &Parsed, edges: &[EdgeId]) -> Self {
-        let mut edges = edges.to_vec();
-        edges.sort_by_key(|&edge| parsed.span(edge).start);
-        Self {
-            edges: edges
-                .into_iter()
-                .map(|edge| Selection::of_tree(parsed, &parsed.chart().tree(edge)))
-                .collect(),
-            ..Self::default()
-        }
-    }
-
-    pub(super) fn answer(&self, parsed: &Parsed, cancel: &Cancel) -> Answer {
-        let grammar = &*parsed.grammar;
-        // The user stopped the parse to have the machine back, and the search costs as much.
-        if parsed.parse.error == Some(ParseError::Cancelled) && *self == Self::default() {
-            return Answer::default();
-        }
-        let root = |name: &str| {
-            grammar
-                .roots()
-                .iter()
-                .position(|root| *root.name == *name)
-                .map(Maker::Root)
-        };
-        let question = explain::Question {
-            maker: self.maker.as_ref().and_then(|name| {
-                grammar
-                    .find_rule(name)
-                    .map(Maker::Rule)
-                    .or_else(|| root(name))
-            }),
-            span: self
-                .span
-                .as_ref()
-                .filter(|span| span.end <= parsed.words.len())
-                .map(|span| (span.start, span.end)),
-            most: ATTEMPTS,
-        };
-        let why = WhyNot {
-            grammar,
-            parse: &parsed.parse,
-            roots: grammar.roots(),
-        };
-        match self
-            .edges
-            .iter()
-            .map(|edge| Some(edge.tree_in(parsed)?.edge))
-            .collect::<Option<Vec<_>>>()
-        {
-            Some(edges) if edges.is_empty() => why.ask(&question, cancel),
-            Some(edges) => Answer {
-                attempts: why.ask_of_edges(&edges, &question),
-                ..Answer::default()
-            },
-            None => Answer::default(),
-        }
-    }
-
-    fn title(&self, parsed: &Parsed) -> String {
-        let by = self
-            .maker
-            .as_ref()
-            .map(|name| format!(" by {name}"))
-            .unwrap_or_default();
-        let names: Vec<_> = self.edges.iter().map(Selection::name).collect();
-        match &self.span {
-            _ if !names.is_empty() => format!("Why no edge{by} from {}?", names.join(" and ")),
-            Some(span) => format!("Why no edge{by} over “{}”?", parsed.text(span.clone())),
-            None if self.maker.is_some() => format!("Why no edge{by}?"),
-            None => parsed.outcome(),
-        }
-    }
-}
 
 #[derive(Default)]
 pub(crate) struct WhyView {
@@ -130,25 +36,37 @@ impl WhyView {
         let Some(parsed) = scene.parsed_or_advice(ui) else {
             return;
         };
-        bar_ui(
-            ui,
-            self,
-            |ui, view| view.maker_ui(ui, parsed),
-            |ui, view| drop(line_ui(ui, strong(view.doubt.title(parsed)))),
-        );
+        let is_satisfied = self.doubt == Doubt::default() && parsed.readings > 0;
+        let key = (!is_satisfied).then(|| (Same::of(parsed), self.doubt.clone()));
+        let answer = key.and_then(|key| {
+            self.answer
+                .get(scene.workers, key, |(parsed, doubt), cancel| {
+                    doubt.answer(&parsed, cancel)
+                })
+        });
+        let title = self.doubt.title(parsed);
+        let tools_ui = |ui: &mut Ui, view: &mut Self| {
+            if let Some(answer) = &answer {
+                copy_ui(ui, "answer", || text::answer_text(&title, parsed, answer));
+            }
+            view.maker_ui(ui, parsed);
+        };
+        let asked = self.doubt.clone();
+        bar_ui(ui, self, tools_ui, |ui, _| {
+            drop(line_ui(ui, strong(&title)))
+        });
         PADDED.show(ui, |ui| self.words_ui(ui, parsed));
-        if self.doubt == Doubt::default() && parsed.readings > 0 {
+        if self.doubt != asked {
+            return ui.ctx().request_repaint();
+        }
+        if is_satisfied {
             return empty_ui(
                 ui,
                 "The sentence parses",
                 "If you miss an edge, click the words that it should span, or choose its rule. In the chart, Shift-click a second edge to ask why the two do not combine.",
             );
         }
-        let answer = self.answer.get(
-            scene.workers,
-            (Same::of(parsed), self.doubt.clone()),
-            |(parsed, doubt), cancel| doubt.answer(&parsed, cancel),
-        );
+
         let Some(answer) = answer else {
             return empty_ui(ui, "Looking for the nearest misses…", "");
         };
