@@ -28,14 +28,16 @@ impl<'g> Labeller<'g> {
             let value = tfs.root().follow(types, &types.path(path)?)?;
             grammar.strings().text(value.ty())
         };
-        let usual_name = vec!["LABEL-NAME".to_owned()];
+        let usual_names = ["LABEL-NAME", "LNAME"].map(|name| vec![name.to_owned()]);
         let mut unifier = Unifier::new(types);
         let (mut labels, mut metas) = (Vec::new(), Vec::new());
         for id in grammar.with_status(Status::Label) {
             let Some(tfs) = grammar.structure_with(id, &mut unifier) else {
                 continue;
             };
-            let name = text(tfs, &config.name_path).or_else(|| text(tfs, &usual_name));
+            let name = std::iter::once(&config.name_path)
+                .chain(&usual_names)
+                .find_map(|path| text(tfs, path));
             match (name, text(tfs, &config.prefix_path)) {
                 (Some(name), _) => labels.push((name, tfs)),
                 (None, Some(prefix)) => {

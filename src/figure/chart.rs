@@ -30,6 +30,14 @@ pub(crate) enum BarKind {
 }
 
 impl BarKind {
+    pub(crate) fn label(self) -> (Face, Ink) {
+        match self {
+            Self::Root => (ROOT_LABEL, Ink::TYPE),
+            Self::Packed => (LABEL, Ink::WEAK),
+            Self::Lexical | Self::Phrasal => (LABEL, Ink::TEXT),
+        }
+    }
+
     /// Shape and weight tell the kinds apart as well as colour does.
     pub(crate) fn panel(self) -> Panel {
         match self {
@@ -128,11 +136,7 @@ fn vertices(tokens: &[String], bars: &[Bar], width: f32, measure: &dyn Measure) 
     let mut order: Vec<_> = bars.iter().collect();
     order.sort_by_key(|bar| bar.span.len());
     for bar in order {
-        let face = if bar.kind == BarKind::Root {
-            ROOT_LABEL
-        } else {
-            LABEL
-        };
+        let (face, _) = bar.kind.label();
         let under = &mut columns[bar.span.clone()];
         let wanted = (measure.width(&bar.text, face) + 2.0 * PADDING)
             .min(WIDEST_COLUMN * under.len() as f32);
@@ -199,11 +203,7 @@ fn set_tokens(
 }
 
 fn set_bar(figure: &mut Figure, bar: &Bar, area: Area, measure: &dyn Measure) {
-    let (face, ink) = match bar.kind {
-        BarKind::Root => (ROOT_LABEL, Ink::TYPE),
-        BarKind::Packed => (LABEL, Ink::WEAK),
-        BarKind::Lexical | BarKind::Phrasal => (LABEL, Ink::TEXT),
-    };
+    let (face, ink) = bar.kind.label();
     figure.panel(area, bar.kind.panel());
     figure.centred(
         area,

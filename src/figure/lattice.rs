@@ -249,6 +249,12 @@ impl Layers {
             let wishes: Vec<_> = self.rows[layer].iter().map(wish).collect();
             self.settle(&wishes);
         }
+        // A chain of lone ancestors hangs straight: the averaging above would leave it leaning.
+        let lone = self.rows.iter().take_while(|row| row.len() == 1).count();
+        for layer in (0..lone).rev() {
+            let slot = self.rows[layer][0];
+            self.slots[slot].x = self.mean_x(slot, self.slots[slot].below.iter());
+        }
         let left = self
             .slots
             .iter()
@@ -369,6 +375,12 @@ mod tests {
             .map(|area| area.top / LAYER_HEIGHT)
             .collect();
         assert_eq!(tops, [0.0, 1.0, 2.0, 3.0]);
+    }
+
+    #[test]
+    fn a_chain_of_lone_ancestors_hangs_straight() {
+        let areas = boxes(&[&[], &[0], &[1], &[2], &[2], &[2], &[3], &[3], &[3]]);
+        assert_eq!([areas[0].left, areas[1].left], [areas[2].left; 2]);
     }
 
     #[test]

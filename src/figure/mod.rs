@@ -20,6 +20,6 @@ pub(crate) use avm::{Avm, AvmFigure, Extent, Folds, Node, Part, Path, Routes, Sp
 pub(crate) use chart::{Bar, BarKind, ChartFigure, chart_figure};
 pub(crate) use display::{Area, Figure, Ink, Mark, Panel, Point};
 pub(crate) use lattice::{LatticeFigure, LatticeNode, Link};
-pub(crate) use measure::{Estimate, Face, Measure, Style};
+pub(crate) use measure::{Estimate, Face, Measure, Style, is_cjk};
 pub(crate) use table::Table;
 pub(crate) use tree::{Tree, TreeLabel, TreeNode};

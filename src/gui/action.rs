@@ -161,13 +161,13 @@ impl Workbench {
                 ))
             }
             Command::Pin => self.pin(),
-            Command::Replay => match self.edge().filter(|tree| !tree.daughters.is_empty()) {
+            Command::Replay => match self.edge() {
                 Some(_) => self.apply(Action::Step(Question::Replay(
                     self.history.current().clone(),
                 ))),
                 None => self
                     .notices
-                    .tell("Select an edge that a rule built first.".to_owned()),
+                    .tell("Select an edge in the chart first.".to_owned()),
             },
             Command::Generate => {
                 self.views.generate.take_reading();

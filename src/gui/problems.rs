@@ -16,12 +16,16 @@ use crate::source::{Code, Diagnostic, Span};
 pub(crate) struct Problems {
     pub(crate) open: bool,
     chosen: usize,
+    /// The last revision had errors.
+    had_errors: bool,
 }
 
 impl Problems {
-    /// Opens on the first error of a new revision that has any, and closes on one with no problem.
+    /// Opens on the first error of a new revision that has any, and closes once they are mended.
     pub(crate) fn revise(&mut self, grammar: &Grammar) {
-        self.open = grammar.error_count() > 0 || self.open && !grammar.diagnostics().is_empty();
+        let has_errors = grammar.error_count() > 0;
+        let had_errors = std::mem::replace(&mut self.had_errors, has_errors);
+        self.open = has_errors || self.open && !had_errors && !grammar.diagnostics().is_empty();
         self.chosen = 0;
     }
 
@@ -118,7 +122,7 @@ impl Problems {
                 format!(
                     "{}   {}",
                     place_of(grammar, first)
-                        .map(|place| place.to_string())
+                        .map(|place| place.with_column())
                         .unwrap_or_default(),
                     one_line(first)
                 )
@@ -155,7 +159,7 @@ impl Problems {
         let (at, message) = (
             place
                 .as_ref()
-                .map(SourcePlace::to_string)
+                .map(SourcePlace::with_column)
                 .unwrap_or_default(),
             one_line(problem),
         );
@@ -223,7 +227,12 @@ fn text(grammar: &Arc<Grammar>, problem: &Diagnostic) -> String {
 }
 
 fn one_line(problem: &Diagnostic) -> String {
-    problem.message.replace('`', "").replace('\n', " ")
+    let notes = problem.notes.iter().map(|note| &note.text);
+    let guesses = notes.filter(|text| text.starts_with("did you mean"));
+    let line = guesses.fold(problem.message.clone(), |line, guess| {
+        format!("{line}; {guess}")
+    });
+    line.replace('`', "").replace('\n', " ")
 }
 
 fn severity(problem: &Diagnostic, palette: Palette) -> (Icon, egui::Color32) {
@@ -244,10 +253,12 @@ fn problem_ui(ui: &mut Ui, scene: &Scene, grammar: &Arc<Grammar>, problem: &Diag
         excerpt_ui(ui, grammar, span, severity(problem, Palette::of(ui)).1);
     }
     for note in &problem.notes {
-        scene.prose_ui(ui, &note.text);
-        if let Some(span) = note.span {
-            scene.place_ui(ui, place(span));
-        }
+        ui.horizontal_top(|ui| {
+            if let Some(span) = note.span {
+                scene.place_ui(ui, place(span));
+            }
+            ui.vertical(|ui| scene.prose_ui(ui, &note.text));
+        });
     }
     ui.horizontal(|ui| {
         if let Some(span) = problem.span

@@ -255,14 +255,28 @@ impl SourcePlace {
         self.grammar.sources().path(self.span.file)
     }
 
-    /// The same line of the same file in another revision.
+    /// Such as "lexicon.tdl:41:9".
+    pub(crate) fn with_column(&self) -> String {
+        format!(
+            "{self}:{}",
+            self.grammar.sources().location(self.span).column
+        )
+    }
+
+    /// The same line and column of the same file in another revision.
     pub(crate) fn carried_to(&self, grammar: &Arc<Grammar>) -> Option<Self> {
-        let file = grammar.sources().find(self.file())?;
-        let lines = grammar.sources().text(file).split_inclusive('\n');
-        let start = lines
-            .take(self.grammar.sources().location(self.span).line - 1)
-            .map(str::len)
-            .sum();
+        let (file, at) = (
+            grammar.sources().find(self.file())?,
+            self.grammar.sources().location(self.span),
+        );
+        let mut lines = grammar.sources().text(file).split_inclusive('\n');
+        let above: usize = lines.by_ref().take(at.line - 1).map(str::len).sum();
+        let letters = lines.next().unwrap_or_default().trim_end().chars();
+        let start = above
+            + letters
+                .take(at.column - 1)
+                .map(char::len_utf8)
+                .sum::<usize>();
         Some(Self {
             grammar: grammar.clone(),
             span: Span::new(file, start, start),

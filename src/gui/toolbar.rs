@@ -128,13 +128,7 @@ impl Workbench {
             (ui.available_width() - BESIDE).clamp(120.0, 760.0),
         );
         if std::mem::take(&mut self.wants_typing) {
-            field.request_focus();
-            let mut state = egui::TextEdit::load_state(ui.ctx(), field.id).unwrap_or_default();
-            let ends = [0, self.typed.chars().count()].map(egui::text::CCursor::new);
-            state
-                .cursor
-                .set_char_range(Some(egui::text::CCursorRange::two(ends[0], ends[1])));
-            state.store(ui.ctx(), field.id);
+            focus_field(&field, 0..self.typed.chars().count());
         }
         ui.add_enabled_ui(!self.settings.sentences().is_empty(), |ui| {
             icon_menu_ui(ui, Icon::Down, "Earlier sentences", |ui| {

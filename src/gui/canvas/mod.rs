@@ -31,6 +31,16 @@ pub(crate) enum Move {
     Fit,
 }
 
+/// What of a large figure a view tries to show at once.
+#[derive(Clone, Copy)]
+pub(crate) enum Fit {
+    Whole,
+    /// For a figure that is meant to be scrolled up and down.
+    Width,
+    /// The whole if that needs only a little shrinking, and else the width.
+    WholeOrWidth,
+}
+
 /// How the user looks at a figure.
 pub(crate) struct Canvas {
     zoom: f32,
@@ -39,7 +49,9 @@ pub(crate) struct Canvas {
     align: Align2,
     /// Until the user zooms, a large figure shrinks to fit, but no further than this.
     shrinks_to: Option<f32>,
-    fits_height: bool,
+    fit: Fit,
+    /// The figure does not shrink or grow by itself for now.
+    pub(crate) keeps_zoom: bool,
     wanted: Option<Move>,
     /// What the view last went to, and the view's size then. It is kept in view until the user scrolls.
     anchor: Option<(Area, Vec2)>,
@@ -58,18 +70,15 @@ impl Canvas {
             offset: Vec2::ZERO,
             align,
             shrinks_to,
-            fits_height: true,
+            fit: Fit::Whole,
+            keeps_zoom: false,
             wanted: None,
             anchor: None,
         }
     }
 
-    /// For a figure that is meant to be scrolled up and down.
-    pub(crate) fn fitting_width(self) -> Self {
-        Self {
-            fits_height: false,
-            ..self
-        }
+    pub(crate) fn fitting(self, fit: Fit) -> Self {
+        Self { fit, ..self }
     }
 
     /// How wide a figure can be without being shrunk or scrolled.
@@ -151,17 +160,19 @@ impl Canvas {
 
     fn take_zoom(&mut self, ui: &Ui, view: Rect, size: Vec2, focused: bool) {
         let fit = (view.size() - Vec2::splat(2.0 * MARGIN + 1.0)) / size.max(Vec2::splat(1.0));
-        let fit = if self.fits_height {
-            fit.min_elem()
-        } else {
-            fit.x
+        let fit = match self.fit {
+            Fit::Whole => fit.min_elem(),
+            Fit::WholeOrWidth if self.shrinks_to.is_some_and(|least| fit.y >= least) => {
+                fit.min_elem()
+            }
+            Fit::Width | Fit::WholeOrWidth => fit.x,
         };
         let pressed =
             |key| focused && ui.input_mut(|input| input.consume_key(Modifiers::NONE, key));
         if pressed(Key::F) || matches!(self.wanted, Some(Move::Fit)) {
             self.zoom = fit.clamp(*ZOOMS.start(), 1.0);
             self.shrinks_to = self.shrinks_to.map(|least| least.min(self.zoom));
-        } else if let Some(least) = self.shrinks_to {
+        } else if let Some(least) = self.shrinks_to.filter(|_| !self.keeps_zoom) {
             self.zoom = fit.clamp(least, 1.0);
         }
         let pointer = ui

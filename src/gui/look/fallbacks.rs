@@ -7,7 +7,8 @@ use egui::epaint::text::{FontInsert, FontPriority, InsertFontFamily};
 use egui::{Context, FontData, FontFamily};
 use skrifa::MetadataProvider;
 
-use super::fonts::{DEJAVU, is_cjk};
+use super::fonts::DEJAVU;
+use crate::figure::is_cjk;
 use crate::grammar::Grammar;
 use crate::gui::work::{Job, Same, Workers};
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use egui::{Context, FontData, FontDefinitions, FontFamily, FontId};
 
-use crate::figure::{Estimate, Face, Measure, Style};
+use crate::figure::{Estimate, Face, Measure, Style, is_cjk};
 
 pub(super) const DEJAVU: &[u8] = include_bytes!("../../../assets/fonts/DejaVuSans.ttf");
 const STRONG: &str = "Inter SemiBold";
@@ -87,8 +87,4 @@ impl Measure for Metrics {
             advance
         }
     }
-}
-
-pub(super) fn is_cjk(letter: char) -> bool {
-    matches!(letter, '\u{1100}'..='\u{11ff}' | '\u{2e80}'..='\u{9fff}' | '\u{ac00}'..='\u{d7af}' | '\u{ff01}'..='\u{ff60}')
 }

@@ -176,6 +176,7 @@ pub(crate) fn dock_style(ui: &Ui) -> egui_dock::Style {
     style.tab_bar.corner_radius = CornerRadius::ZERO;
     style.tab_bar.hline_color = palette.border;
     style.tab_bar.show_scroll_bar_on_overflow = false;
+    style.overlay.overlay_type = egui_dock::OverlayType::HighlightedAreas;
     style.overlay.selection_color = palette.accent.gamma_multiply(0.25);
     let tab = &mut style.tab;
     tab.minimum_width = Some(54.0);

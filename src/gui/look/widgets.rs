@@ -132,6 +132,17 @@ pub(crate) fn field_ui(ui: &mut Ui, text: &mut String, hint: &str, width: f32) -
     response
 }
 
+/// Gives a field the focus, with these of its characters selected.
+pub(crate) fn focus_field(field: &Response, selected: std::ops::Range<usize>) {
+    field.request_focus();
+    let mut state = TextEdit::load_state(&field.ctx, field.id).unwrap_or_default();
+    let [start, end] = [selected.start, selected.end].map(egui::text::CCursor::new);
+    state
+        .cursor
+        .set_char_range(Some(egui::text::CCursorRange::two(start, end)));
+    state.store(&field.ctx, field.id);
+}
+
 /// Whether Enter was pressed in this field, which keeps the focus.
 pub(crate) fn entered(field: &Response) -> bool {
     let entered =

@@ -1,5 +1,4 @@
 use super::*;
-use crate::gui::dock::Tab;
 
 #[test]
 fn a_type_is_found_and_its_parents_are_walked_to() {

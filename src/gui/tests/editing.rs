@@ -57,3 +57,65 @@ fn an_editor_that_cannot_be_started_is_asked_for_again() {
     user.presses(Modifiers::COMMAND, Key::E);
     user.reads("Could not start");
 }
+
+#[cfg(unix)]
+#[test]
+fn the_editor_is_started_at_the_end_of_the_lexicon_for_an_unknown_word() {
+    let mut user = User::opens("tutorial", "we dive");
+    let (script, record) = (user.file("editor.sh"), user.file("editor.sh.record"));
+    fs::write(&script, "printf '%s|' \"$@\" > \"$0.record\"").unwrap();
+    user.asks_for("Choose the editor");
+    user.enters(&format!("sh \"{}\" {{line}} {{file}}", script.display()));
+    user.clicks("Edit the lexicon");
+    let lexicon = fs::read_to_string(user.file("lexicon.tdl")).unwrap();
+    let line = lexicon
+        .lines()
+        .take_while(|line| !line.starts_with("see :="))
+        .count()
+        + 1;
+    let wanted = format!("{line}|{}|", user.file("lexicon.tdl").display());
+    user.waits_until("the editor has run", |_| {
+        fs::read_to_string(&record).is_ok_and(|told| told == wanted)
+    });
+}
+
+#[test]
+fn mending_the_clash_that_is_being_stepped_through_turns_to_the_reading() {
+    let mut user = User::opens("tutorial", "these otters swims");
+    user.clicks("Step through");
+    user.saves("lexicon.tdl", |text| {
+        text.replace("\"swims\" >, AGR third-singular", "\"swims\" >")
+    });
+    user.waits_for("Reading 1 of 1");
+    assert_eq!(user.selection(), "sentence-rule 0–3");
+}
+
+#[test]
+fn a_file_goes_and_comes_back_in_a_burst_whose_last_save_wins() {
+    let mut user = User::opens("tutorial", "we dive9");
+    let lexicon = fs::read_to_string(user.file("lexicon.tdl")).unwrap();
+    fs::remove_file(user.file("lexicon.tdl")).unwrap();
+    user.waits_for("cannot find the file");
+    for number in 0..10 {
+        let entry = format!("dive := intransitive-verb & [ STEM < \"dive{number}\" > ].\n");
+        fs::write(user.file("lexicon.tdl"), lexicon.clone() + &entry).unwrap();
+    }
+    user.waits_for("Reading 1 of 1");
+    assert!(!user.sees("The last save"));
+}
+
+#[test]
+fn the_source_view_scrolls_sideways_to_a_mistake() {
+    let mut user = User::opens("tutorial", "we swim");
+    user.saves("lexicon.tdl", |text| {
+        format!("owl :={} nuon.\n{text}", " ".repeat(150))
+    });
+    user.waits_for("1 new error");
+    user.clicks("lexicon.tdl:1:");
+    let lines = user.nodes().filter(|(text, _)| text.starts_with("owl :="));
+    let left = user.finds("AVM tab").rect().left();
+    let mut ends = lines
+        .map(|(_, line)| line.rect())
+        .filter(|line| line.top() < 200.0);
+    assert!((left..1440.0).contains(&ends.next().unwrap().right()));
+}

@@ -2,8 +2,10 @@
 
 mod browsing;
 mod comparing;
+mod copying;
 mod editing;
 mod generating;
+mod handling;
 mod parsing;
 mod suites;
 
@@ -16,6 +18,7 @@ use egui_kittest::kittest::{NodeT, Queryable};
 use egui_kittest::{Harness, Node};
 use tempfile::TempDir;
 
+use super::dock::Tab;
 use super::settings::SettingsFile;
 use super::workbench::Workbench;
 use crate::workspace::OpenOptions;
@@ -155,7 +158,12 @@ impl User {
 
     #[track_caller]
     fn drags(&mut self, label: &str, onto: &str) {
-        let [from, to] = [label, onto].map(|label| self.finds(label).rect().center());
+        self.drags_to(label, self.finds(onto).rect().center());
+    }
+
+    #[track_caller]
+    fn drags_to(&mut self, label: &str, to: egui::Pos2) {
+        let from = self.finds(label).rect().center();
         self.harness.hover_at(from);
         self.harness.drag_at(from);
         [from + egui::vec2(12.0, 0.0), from.lerp(to, 0.5), to]
@@ -163,6 +171,45 @@ impl User {
             .for_each(|place| self.harness.hover_at(place));
         self.harness.drop_at(to);
         self.settles();
+    }
+
+    #[track_caller]
+    fn points_at(&mut self, label: &str) {
+        self.finds(label).hover();
+        self.settles();
+    }
+
+    /// What a click on `label` puts on the clipboard.
+    #[track_caller]
+    fn copies(&mut self, label: &str) -> String {
+        self.finds(label).click();
+        let mut copied = None;
+        self.waits_until("something is copied", |user| {
+            let mut commands = user.harness.output().platform_output.commands.iter();
+            copied = commands.find_map(|command| match command {
+                egui::OutputCommand::CopyText(text) => Some(text.clone()),
+                _ => None,
+            });
+            copied.is_some()
+        });
+        self.settles();
+        copied.unwrap()
+    }
+
+    /// How many parts are lit in the accent colour.
+    fn lights(&self) -> usize {
+        let accent =
+            super::look::Palette::new(self.harness.ctx.theme() == egui::Theme::Dark).accent;
+        let shapes = self.harness.output().shapes.iter();
+        shapes
+            .filter(
+                |own| matches!(&own.shape, egui::Shape::Rect(rect) if rect.stroke.color == accent),
+            )
+            .count()
+    }
+
+    fn shows(&self, tab: Tab) -> bool {
+        self.workbench().dock.visible().contains(&tab)
     }
 
     pub(super) fn presses(&mut self, modifiers: Modifiers, key: Key) {

@@ -97,3 +97,34 @@ fn a_long_parse_is_stopped_and_the_next_one_runs() {
     user.fills("Sentence to parse", "the dog sleeps");
     user.reads("Reading 1 of 1");
 }
+
+#[test]
+fn a_word_is_replayed_as_its_type_and_its_own_constraints() {
+    let mut user = User::opens("tutorial", "this otter swims");
+    user.clicks("otter over otter");
+    user.clicks("Replay");
+    user.reads("How otter_n 1–2 was built");
+    user.clicks("Change");
+    user.reads("They unify");
+}
+
+#[test]
+fn the_chart_shows_one_tree_any_reading_or_all_edges() {
+    let mut user = User::opens("english", AMBIGUOUS);
+    for (scope, is_filtered, has_both_roots) in [
+        ("In this tree", true, false),
+        ("In any reading", true, true),
+        ("All edges", false, true),
+    ] {
+        user.clicks("Edges to show");
+        user.clicks(scope);
+        let tops = user
+            .texts()
+            .into_iter()
+            .filter(|text| text == "Edge subject-head 0–8");
+        assert_eq!(
+            (user.sees(" of 37 edges"), tops.count() > 1),
+            (is_filtered, has_both_roots)
+        );
+    }
+}

@@ -16,12 +16,7 @@ fn a_broken_rule_loses_items_and_undoing_it_brings_them_back() {
     user.reads("4 of 6, was 100.0%");
     user.clicks("5 it sees the whales 1 → 0 lost");
     user.reads("verb-phrase-rule");
-    assert!(
-        user.workbench()
-            .dock
-            .visible()
-            .contains(&crate::gui::dock::Tab::WhyNot)
-    );
+    assert!(user.shows(Tab::WhyNot));
     user.saves("rules.tdl", |text| text.replace(BROKEN, OBJECT));
     user.waits_until("it is told", |user| user.sees("Suite: 2 gained"));
     user.clicks("Suite tab");

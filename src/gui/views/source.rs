@@ -58,6 +58,16 @@ impl Listing {
             .saturating_sub(1)
     }
 
+    /// How far to the right a view of this width must scroll to show the first line of `span`.
+    fn shift_to(&self, ui: &Ui, span: Range<usize>, room: f32) -> f32 {
+        let line = &self.lines[self.line_at(span.start)];
+        let [start, end] = [span.start, span.end].map(|offset| {
+            let before = self.text.get(line.start..offset.min(line.end));
+            text_width(ui, before.unwrap_or_default(), FontId::monospace(12.0))
+        });
+        (end.max(start + room / 3.0) - room).clamp(0.0, start)
+    }
+
     fn tokens_in(&self, range: Range<usize>) -> impl Iterator<Item = &(Range<usize>, Highlight)> {
         let first = self
             .tokens
@@ -167,16 +177,17 @@ impl SourceView {
         };
         let lit =
             listing.line_at(place.span.start as usize)..=listing.line_at(place.span.end as usize);
+        let gutter = 8.0 * (listing.lines.len().ilog10() + 1) as f32 + 2.0 * space::MEDIUM;
         let mut scroll = ScrollArea::both().auto_shrink(false);
         if self.followed.replace(place.clone()).as_ref() != Some(place) {
+            let room = ui.available_width() - gutter - 2.0 * space::LARGE;
             scroll = scroll.scroll_offset(vec2(
-                0.0,
+                listing.shift_to(ui, place.span.range(), room),
                 lit.start().saturating_sub(LINES_ABOVE) as f32 * LINE_HEIGHT,
             ));
         }
         ui.spacing_mut().item_spacing.y = 0.0;
         ui.spacing_mut().interact_size.y = LINE_HEIGHT;
-        let gutter = 8.0 * (listing.lines.len().ilog10() + 1) as f32 + 2.0 * space::MEDIUM;
         scroll.show_rows(ui, LINE_HEIGHT, listing.lines.len(), |ui, lines| {
             for index in lines {
                 ui.horizontal(|ui| {
@@ -194,6 +205,27 @@ impl SourceView {
     }
 }
 
+fn number_ui(ui: &Ui, row: Rect, margin: Rect, number: usize, is_lit: bool) {
+    let (palette, painter) = (Palette::of(ui), ui.painter());
+    if is_lit {
+        painter.rect_filled(row, 0, palette.wash(palette.accent).gamma_multiply(0.7));
+        painter.rect_filled(row.with_max_x(row.left() + 3.0), 0, palette.accent);
+    }
+    let colour = if is_lit {
+        palette.text
+    } else {
+        palette.weak.gamma_multiply(0.7)
+    };
+    let end = pos2(margin.right() - space::SMALL, margin.center().y);
+    painter.text(
+        end,
+        Align2::RIGHT_CENTER,
+        number,
+        FontId::monospace(11.0),
+        colour,
+    );
+}
+
 fn line_of_source_ui(
     ui: &mut Ui,
     scene: &Scene,
@@ -204,25 +236,12 @@ fn line_of_source_ui(
 ) {
     let palette = Palette::of(ui);
     let (_, number) = ui.allocate_space(vec2(gutter, LINE_HEIGHT));
-    if lit.is_some() {
-        let row = Rect::from_x_y_ranges(ui.clip_rect().x_range(), number.y_range());
-        ui.painter()
-            .rect_filled(row, 0, palette.wash(palette.accent).gamma_multiply(0.7));
-        ui.painter()
-            .rect_filled(row.with_max_x(row.left() + 3.0), 0, palette.accent);
-    }
-    let colour = if lit.is_some() {
-        palette.text
-    } else {
-        palette.weak.gamma_multiply(0.7)
-    };
-    ui.painter().text(
-        pos2(number.right() - space::SMALL, number.center().y),
-        Align2::RIGHT_CENTER,
-        index + 1,
-        FontId::monospace(11.0),
-        colour,
-    );
+    let view = ui.clip_rect();
+    let row = Rect::from_x_y_ranges(view.x_range(), number.y_range());
+    // The numbers stay in view, and the text scrolls sideways under them.
+    let margin = row.with_max_x(row.left() + gutter);
+    number_ui(ui, row, margin, index + 1, lit.is_some());
+    ui.set_clip_rect(view.with_min_x(margin.right() + space::SMALL));
     let line = listing.lines[index].clone();
     // A whole definition is told by its lines; only a part of a line needs underlining.
     let marked = lit

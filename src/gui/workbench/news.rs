@@ -88,8 +88,15 @@ impl Workbench {
             self.notices.warn(warning);
         }
         self.history.keep_edges_of(parsed);
+        let is_mended = has_readings && !had_readings;
+        // The piece that was selected while there was no reading would hide the new one.
+        let leaves_selection = match self.history.current() {
+            Selection::Nothing => true,
+            Selection::Edge(_) => is_asked || is_mended,
+            _ => is_asked,
+        };
         if let Some(top) = self.sentence.shown.as_ref().map(|shown| shown.selection())
-            && (is_asked || *self.history.current() == Selection::Nothing)
+            && leaves_selection
         {
             self.history.select(top);
             self.picked = self.picked.take().filter(|_| !is_asked);
@@ -103,7 +110,10 @@ impl Workbench {
         if is_asked {
             self.views.why.ask(Doubt::default());
         }
-        if is_asked || has_readings != had_readings && self.dock.visible().contains(&other) {
+        let visible = self.dock.visible();
+        let was_stepping =
+            is_mended && self.views.unify.forget_attempt() && visible.contains(&Tab::Unify);
+        if is_asked || was_stepping || has_readings != had_readings && visible.contains(&other) {
             self.dock.show(wanted);
         }
     }

@@ -7,7 +7,7 @@ use egui::Ui;
 use super::hand::Hand;
 use super::picture::Picture;
 use crate::figure::{Area, Folds, Node, Part, Path, Start};
-use crate::gui::canvas::{Canvas, Light, Move, Sheet};
+use crate::gui::canvas::{Canvas, Fit, Light, Move, Sheet};
 
 use crate::gui::look::fonts::Metrics;
 use crate::gui::scene::Scene;
@@ -34,18 +34,31 @@ pub(crate) struct Pointed {
     pub(crate) picked: Option<Path>,
 }
 
-#[derive(Default)]
 pub(crate) struct AvmPane {
     canvas: Canvas,
     folds: Arc<Folds>,
     picture: Derived<(Same<Structure>, Arc<Folds>, u32), Picture>,
     /// A value to scroll to, once the picture shows it.
     wanted: Option<Path>,
+    /// The structure in which the user last folded: a click must not change its scale.
+    touched: Option<Same<Structure>>,
+}
+
+impl Default for AvmPane {
+    fn default() -> Self {
+        Self {
+            canvas: Canvas::new(egui::Align2::LEFT_TOP, Some(0.85)).fitting(Fit::Width),
+            folds: Arc::default(),
+            picture: Derived::default(),
+            wanted: None,
+            touched: None,
+        }
+    }
 }
 
 impl AvmPane {
     pub(crate) fn restart(&mut self, start: Start) {
-        self.folds = Arc::new(Folds::new(start));
+        (self.folds, self.touched) = (Arc::new(Folds::new(start)), None);
     }
 
     /// Unfolds and scrolls until the value at `path` is in view.
@@ -108,6 +121,7 @@ impl AvmPane {
         let Some(picture) = current.or_else(|| self.picture.last()) else {
             return Pointed::default();
         };
+        self.canvas.keeps_zoom = self.touched == Some(Same::of(&picture.structure));
         let mut hand = Hand {
             scene,
             picture: &picture,
@@ -122,6 +136,7 @@ impl AvmPane {
                 hand.walk(sheet, lights.picked);
             });
         if let Some((node, folded)) = hand.fold {
+            self.touched = Some(Same::of(&picture.structure));
             let (folds, Structure { avm, routes, .. }) =
                 (Arc::make_mut(&mut self.folds), &*picture.structure);
             if folded {
@@ -159,7 +174,8 @@ fn paint(sheet: &Sheet, picture: &Picture, lights: &Lights) {
             .filter(|spot| matches!(spot.part, Part::Type | Part::Tag));
         for spot in names.filter(|spot| lights.different.binary_search(&picture.node(spot)).is_ok())
         {
-            sheet.light(spot.area.widened(2.0), Light::Different, 3.0);
+            let margin = if spot.part == Part::Tag { 0.0 } else { 2.0 };
+            sheet.light(spot.area.widened(margin), Light::Different, 3.0);
         }
     }
 }

@@ -3,45 +3,74 @@
 use crate::figure::{Bar, BarKind, ChartFigure, Figure, Measure, chart_figure};
 use crate::gui::canvas::Sheet;
 use crate::gui::export::Drawing;
-use crate::gui::parsed::Parsed;
+use crate::gui::parsed::{Parsed, nodes};
 use crate::gui::scene::Scene;
 use crate::gui::selection::Selection;
-use crate::parse::{EdgeId, State};
+use crate::parse::{EdgeId, State, Tree};
 use crate::source::fold;
 use egui::Key;
+use rustc_hash::FxHashSet;
 use std::ops::Range;
 use std::sync::Arc;
 
-/// A larger chart opens on the edges of its readings.
+/// A larger chart opens on the edges of its readings, and if those are many too, on those of one.
 const SMALL_CHART: usize = 30;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Scope {
+    Tree,
+    Readings,
+    All,
+}
+
+impl Scope {
+    pub(super) const ALL: [Self; 3] = [Self::Tree, Self::Readings, Self::All];
+
+    pub(super) fn title(self) -> &'static str {
+        match self {
+            Self::Tree => "In this tree",
+            Self::Readings => "In any reading",
+            Self::All => "All edges",
+        }
+    }
+}
 
 #[derive(Clone, Default, PartialEq)]
 pub(super) struct Filter {
     pub(super) rule: String,
     pub(super) span: Option<Range<usize>>,
     /// `None` until the user chooses.
-    pub(super) only_used: Option<bool>,
+    pub(super) scope: Option<Scope>,
 }
 
 impl Filter {
-    pub(super) fn only_used(&self, parsed: &Parsed) -> bool {
-        parsed.readings > 0
-            && self
-                .only_used
-                .unwrap_or(parsed.chart().edges.len() > SMALL_CHART)
+    pub(super) fn scope(&self, parsed: &Parsed) -> Scope {
+        let mut used = parsed.used.iter().filter(|&&is_used| is_used);
+        match self.scope {
+            _ if parsed.readings == 0 => Scope::All,
+            Some(scope) => scope,
+            None if parsed.used.len() <= SMALL_CHART => Scope::All,
+            None if used.nth(SMALL_CHART).is_none() => Scope::Readings,
+            None => Scope::Tree,
+        }
     }
 
-    fn edges(&self, parsed: &Parsed) -> Vec<EdgeId> {
-        let (rule, only_used) = (fold(self.rule.trim()), self.only_used(parsed));
+    /// With a `tree`, only its edges pass.
+    fn edges(&self, parsed: &Parsed, tree: Option<&Tree>) -> Vec<EdgeId> {
+        let (rule, is_all) = (fold(self.rule.trim()), self.scope(parsed) == Scope::All);
+        let in_tree: Option<FxHashSet<_>> =
+            tree.map(|tree| nodes(tree).map(|node| node.edge).collect());
+        let is_in_scope = |edge: EdgeId| match &in_tree {
+            Some(edges) => edges.contains(&edge),
+            None => is_all || parsed.used[edge.index()],
+        };
         let is_inside = |own: Range<usize>| {
             self.span
                 .as_ref()
                 .is_none_or(|span| span.start <= own.start && own.end <= span.end)
         };
         let passes = |&edge: &EdgeId| {
-            (parsed.used[edge.index()] || !only_used)
-                && is_inside(parsed.span(edge))
-                && parsed.name(edge).contains(&*rule)
+            is_in_scope(edge) && is_inside(parsed.span(edge)) && parsed.name(edge).contains(&*rule)
         };
         parsed.chart().ids().filter(passes).collect()
     }
@@ -59,15 +88,16 @@ impl Picture {
     pub(super) fn new(
         parsed: Arc<Parsed>,
         filter: &Filter,
+        tree: Option<&Tree>,
         width: f32,
         measure: &dyn Measure,
     ) -> Self {
-        let (edges, readings) = (filter.edges(&parsed), &parsed.parse.readings);
+        let (edges, readings) = (filter.edges(&parsed, tree), &parsed.parse.readings);
         let tops = readings
             .tops
             .iter()
             .flat_map(|top| &readings.classes[top.class.index()].ways);
-        let roots: rustc_hash::FxHashSet<_> = tops.map(|way| way.edge).collect();
+        let roots: FxHashSet<_> = tops.map(|way| way.edge).collect();
         let bar = |&id: &EdgeId| {
             let kind = match parsed.chart().edge(id) {
                 _ if roots.contains(&id) && parsed.used[id.index()] => BarKind::Root,

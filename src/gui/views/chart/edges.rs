@@ -5,16 +5,17 @@ use std::sync::Arc;
 
 use egui::{Align2, Rect, Ui, vec2};
 
-use super::bars::{Filter, Picture};
+use super::bars::{Filter, Picture, Scope};
 use super::edge_menu_ui;
-use crate::figure::BarKind;
+use crate::figure::{Area, BarKind};
 use crate::gui::action::Action;
-use crate::gui::canvas::{Canvas, Light, Move, Paper, Sheet};
+use crate::gui::canvas::{Canvas, Fit, Light, Move, Paper, Sheet};
 use crate::gui::export::export_ui;
 use crate::gui::look::{fonts::Metrics, *};
 use crate::gui::parsed::{Parsed, toggle_token};
 use crate::gui::scene::Scene;
 use crate::gui::selection::Selection;
+use crate::gui::sentence::ShownTree;
 use crate::gui::structure::Piece;
 use crate::gui::views::Doubt;
 use crate::gui::work::{Derived, Same};
@@ -22,10 +23,13 @@ use crate::gui::work::{Derived, Same};
 /// The figure is laid out again when the view's width changes by this much.
 const WIDTH_STEP: f32 = 8.0;
 
+/// All that the picture depends on. The width is in steps.
+type Setting = (Same<Parsed>, Filter, Option<Same<ShownTree>>, u32);
+
 pub(super) struct Edges {
     filter: Filter,
     canvas: Canvas,
-    picture: Derived<(Same<Parsed>, Filter, u32), Picture>,
+    picture: Derived<Setting, Picture>,
     /// The picture that the view has scrolled in, and the selected bar that it went to.
     followed: Option<(Same<Picture>, Option<usize>)>,
 }
@@ -34,7 +38,7 @@ impl Default for Edges {
     fn default() -> Self {
         Self {
             filter: Filter::default(),
-            canvas: Canvas::new(Align2::CENTER_BOTTOM, Some(0.8)).fitting_width(),
+            canvas: Canvas::new(Align2::CENTER_BOTTOM, Some(0.8)).fitting(Fit::WholeOrWidth),
             picture: Derived::default(),
             followed: None,
         }
@@ -44,7 +48,7 @@ impl Default for Edges {
 impl Edges {
     pub(super) fn clear_filters(&mut self) {
         self.filter = Filter {
-            only_used: Some(false),
+            scope: Some(Scope::All),
             ..Filter::default()
         };
     }
@@ -57,16 +61,20 @@ impl Edges {
             ui,
             &mut self.filter.rule,
             "Filter by rule",
-            (ui.available_width() - 330.0).clamp(60.0, 150.0),
+            (ui.available_width() - 350.0).clamp(60.0, 150.0),
         );
-        ui.add_space(space::SMALL);
-        let mut only_used = self.filter.only_used(parsed);
-        if parsed.readings > 0
-            && check_ui(ui, &mut only_used, "In readings")
-                .on_hover_text("Show only the edges that some reading uses")
-                .changed()
-        {
-            self.filter.only_used = Some(only_used);
+        if parsed.readings > 0 {
+            let chosen = self.filter.scope(parsed);
+            combo_ui(ui, "Edges to show", chosen.title(), 126.0, |ui| {
+                for scope in Scope::ALL {
+                    if ui
+                        .selectable_label(scope == chosen, scope.title())
+                        .clicked()
+                    {
+                        self.filter.scope = Some(scope);
+                    }
+                }
+            });
         }
     }
 
@@ -82,11 +90,20 @@ impl Edges {
             Metrics(ui.ctx().clone()),
             (Canvas::room(ui) / WIDTH_STEP) as u32,
         );
+        let tree = scene
+            .tree
+            .filter(|_| self.filter.scope(parsed) == Scope::Tree);
         let current = self.picture.get(
             scene.workers,
-            (Same::of(parsed), self.filter.clone(), width),
-            move |(Same(parsed), filter, width), _| {
-                Picture::new(parsed, &filter, width as f32 * WIDTH_STEP, &metrics)
+            (
+                Same::of(parsed),
+                self.filter.clone(),
+                tree.map(Same::of),
+                width,
+            ),
+            move |(Same(parsed), filter, shown, width), _| {
+                let tree = shown.as_ref().map(|shown| &shown.tree);
+                Picture::new(parsed, &filter, tree, width as f32 * WIDTH_STEP, &metrics)
             },
         );
         let Some(picture) = current.or_else(|| self.picture.last()) else {
@@ -127,12 +144,10 @@ impl Edges {
             .as_ref()
             .is_none_or(|(known, _)| *known != Same::of(picture));
         match selected.map(|bar| picture.set.bars[bar]) {
-            Some(bar) if before != self.followed => {
-                self.canvas.go(Move::Reveal(crate::figure::Area {
-                    height: 2.0 * bar.height,
-                    ..bar
-                }))
-            }
+            Some(bar) if before != self.followed => self.canvas.go(Move::Reveal(Area {
+                height: 2.0 * bar.height,
+                ..bar
+            })),
             None if is_new => self.canvas.go(Move::Reveal(
                 picture.set.tokens.first().copied().unwrap_or_default(),
             )),
@@ -182,12 +197,31 @@ fn legend_ui(ui: &mut Ui) {
             let (_, rect) = ui.allocate_space(vec2(18.0, 10.0));
             let paper = Paper::new(ui.painter().clone(), Palette::of(ui), rect.min, 1.0);
             ui.painter().add(paper.panel(
-                crate::figure::Area::new(0.0, 0.0, rect.width(), rect.height()),
+                Area::new(0.0, 0.0, rect.width(), rect.height()),
                 kind.panel(),
             ));
             ui.add_space(space::MEDIUM);
         }
     });
+}
+
+/// Names a long bar in the part that is in view, if its own label is scrolled out of sight.
+fn repeat_name(sheet: &Sheet, bar: Area, name: &str, kind: BarKind) {
+    let (whole, view) = (sheet.rect(bar), sheet.response.rect);
+    if view.x_range().contains(whole.center().x) || !sheet.is_legible() {
+        return;
+    }
+    let (face, ink) = kind.label();
+    let (font, colour) = (fonts::of_face(face, sheet.zoom), sheet.palette.ink(ink));
+    let label = sheet.painter.layout_no_wrap(name.to_owned(), font, colour);
+    let (own, seen) = (
+        Rect::from_center_size(whole.center(), label.size()),
+        whole.intersect(view),
+    );
+    if !own.intersects(view) && seen.width() > own.width() + space::LARGE {
+        let corner = egui::pos2(seen.center().x - own.width() / 2.0, own.top());
+        sheet.painter.galley(corner, label, colour);
+    }
 }
 
 fn bar_of_edge_ui(
@@ -213,6 +247,7 @@ fn bar_of_edge_ui(
         }
         _ => {}
     }
+    repeat_name(sheet, area, parsed.name(edge), picture.kinds[bar]);
     let Some(response) = sheet.spot(ui, (bar, 0), area, || {
         format!("Edge {}", parsed.title(edge))
     }) else {

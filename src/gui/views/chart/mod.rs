@@ -103,7 +103,7 @@ fn no_tree_ui(ui: &mut Ui, scene: &Scene, parsed: &Parsed) {
 /// The context menu of an edge, in the chart or in a tree.
 fn edge_menu_ui(ui: &mut Ui, scene: &Scene, parsed: &Parsed, tree: &Tree) {
     let selection = Selection::of_tree(parsed, tree);
-    if !tree.daughters.is_empty() && ui.button("Replay its unification").clicked() {
+    if ui.button("Replay its unification").clicked() {
         scene.ask(Action::Step(Question::Replay(selection.clone())));
     }
     if ui

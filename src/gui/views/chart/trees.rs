@@ -171,14 +171,12 @@ impl Trees {
         if let Some(picture) = self.panes[0].picture.last() {
             export_ui(ui, scene, "tree", picture);
         }
-        let replayable = scene
-            .edge_in(&shown.parsed)
-            .is_some_and(|tree| !tree.daughters.is_empty());
+        let replayable = scene.edge_in(&shown.parsed).is_some();
         let replay = ui
             .add_enabled(replayable, egui::Button::new("Replay"))
             .on_hover_text("Step through the unification that built the selected edge");
         if replay
-            .on_disabled_hover_text("Select an edge that a rule built")
+            .on_disabled_hover_text("Select an edge first")
             .clicked()
         {
             scene.ask(Action::Run(Command::Replay));

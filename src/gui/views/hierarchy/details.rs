@@ -101,20 +101,17 @@ impl Details {
                 None => drop(ui.label(weak("built in"))),
             }
         });
-        if let Some(docstring) = definition.and_then(|definition| definition.docstring.as_ref()) {
-            // The ERG starts each of its examples on a line of its own, with a tag.
-            for paragraph in docstring
-                .replace("\n<", "\n\n<")
-                .split("\n\n")
-                .filter(|text| !text.trim().is_empty())
-            {
-                ui.label(paragraph.split_whitespace().collect::<Vec<_>>().join(" "));
-            }
+        let docstring = definition.and_then(|definition| definition.docstring.as_ref());
+        let paragraphs = docstring.map(|text| paragraphs(text)).unwrap_or_default();
+        // Only the first paragraph comes before the relatives, or they would be pushed out of sight.
+        let mut paragraphs = paragraphs.into_iter();
+        if let Some(first) = paragraphs.next() {
+            ui.label(first);
         }
         ui.add_space(space::SMALL);
         if !self.features.is_empty() {
             labelled_ui(ui, "Introduces", |ui| {
-                drop(ui.label(self.features.join(",  ")))
+                self.features.iter().for_each(|name| drop(ui.label(name)))
             });
         }
         for (label, names) in self.lists.iter().filter(|(_, names)| !names.is_empty()) {
@@ -122,7 +119,19 @@ impl Details {
                 names_ui(ui, scene, egui::Id::new((label, self.ty)), names)
             });
         }
+        ui.add_space(space::SMALL);
+        paragraphs.for_each(|text| drop(ui.label(text)));
     }
+}
+
+/// The ERG and the Matrix start each part of a docstring on a line of its own, with a tag.
+fn paragraphs(docstring: &str) -> Vec<String> {
+    let text = docstring.replace("\n<", "\n\n<");
+    let on_one_line = |text: &str| Vec::from_iter(text.split_whitespace()).join(" ");
+    text.split("\n\n")
+        .map(on_one_line)
+        .filter(|text| !text.is_empty())
+        .collect()
 }
 
 fn labelled_ui(ui: &mut Ui, label: &str, contents: impl FnOnce(&mut Ui)) {

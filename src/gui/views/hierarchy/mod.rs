@@ -49,7 +49,7 @@ impl Default for HierarchyView {
             request: Request::default(),
             current: Arc::default(),
             search: String::new(),
-            canvas: Canvas::new(Align2::CENTER_CENTER, Some(0.85)),
+            canvas: Canvas::new(Align2::CENTER_CENTER, Some(0.75)),
             goal: None,
             excerpt: Derived::default(),
             details: Derived::default(),

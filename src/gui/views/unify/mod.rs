@@ -48,6 +48,12 @@ impl UnifyView {
         (self.question, self.is_new) = (Some(question), true);
     }
 
+    /// Drops an attempt of Why not?, and tells whether there was one.
+    pub(crate) fn forget_attempt(&mut self) -> bool {
+        let is_attempt = |question: &mut Question| matches!(question, Question::Attempt(..));
+        self.question.take_if(is_attempt).is_some()
+    }
+
     /// Replaces one side or both.
     pub(crate) fn set_sides(&mut self, pieces: [Option<Piece>; 2]) {
         for (side, piece) in self.sides.iter_mut().zip(pieces) {
@@ -84,6 +90,11 @@ impl UnifyView {
             let advice = "Type two names or TDL terms above, or drag a name onto part of an AVM. To see how the parser built an edge, select it in the chart and choose Replay.";
             return empty_ui(ui, "Unify two structures, step by step", advice);
         };
+        let trouble = match question {
+            Question::Pair(_) => "This cannot be unified",
+            Question::Replay(_) => "Nothing to replay",
+            Question::Attempt(..) => "This miss is gone",
+        };
         let key = (
             Same::of(scene.grammar),
             scene
@@ -103,7 +114,7 @@ impl UnifyView {
         );
         match run.as_deref() {
             None => empty_ui(ui, "Unifying…", ""),
-            Some(Err(reason)) => empty_ui(ui, "This cannot be unified", &reason.replace('`', "")),
+            Some(Err(reason)) => empty_ui(ui, trouble, &reason.replace('`', "")),
             Some(Ok(run)) => {
                 if std::mem::take(&mut self.is_new) {
                     self.stepper.begin(&run.trace);

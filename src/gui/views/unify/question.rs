@@ -11,6 +11,7 @@ use crate::gui::selection::Selection;
 use crate::gui::structure::{Piece, Structure};
 use crate::gui::views::Doubt;
 use crate::gui::views::sources::sides_text;
+use crate::hierarchy::TypeId;
 use crate::source::{Cancel, Diagnostic, LoadLimits, Span, fold_feature};
 use crate::tdl::parse_term;
 use crate::tfs::{FeatureId, Restrictor, Strings, Unifier};
@@ -41,7 +42,7 @@ impl From<String> for Side {
 #[derive(Clone, PartialEq)]
 pub(crate) enum Question {
     Pair([Side; 2]),
-    /// The rule and the daughters that built an edge.
+    /// The rule and the daughters that built an edge, or for a word, the two halves of its entry.
     Replay(Selection),
     /// One of the attempts that answer a doubt, by its number, and what it was said to be.
     Attempt(Doubt, usize, String),
@@ -124,13 +125,23 @@ impl Question {
                     .filter(|(_, attempt)| attempt.headline(grammar) == *headline);
                 let (_, attempt) = same
                     .min_by_key(|(own, _)| own.abs_diff(*number))
-                    .ok_or("This attempt is no longer among the nearest misses.")?;
+                    .ok_or("Since the last change it is no longer among the nearest misses. Why not? has those that are left.")?;
                 Ok(Run::new(grammar, strings.clone(), attempt.combination))
             }
             Self::Replay(edge) => {
                 let operand = edge.operand(grammar, parsed)?;
-                let combination = operand.combination().ok_or("No rule built this edge.")?;
-                Ok(Run::new(grammar, strings.clone(), combination.clone()))
+                if let Some(combination) = operand.combination() {
+                    return Ok(Run::new(grammar, strings.clone(), combination.clone()));
+                }
+                let sides = parsed
+                    .and_then(|parsed| entry_halves(parsed, edge))
+                    .ok_or("This word's entry cannot be taken apart into two structures.")?;
+                pair(
+                    &sides.map(Side::from),
+                    grammar,
+                    None,
+                    Strings::extending(strings),
+                )
             }
         }
     }
@@ -182,6 +193,12 @@ impl Question {
     }
 }
 
+fn entry_halves(parsed: &Parsed, word: &Selection) -> Option<[String; 2]> {
+    let (grammar, edge) = (&parsed.grammar, word.tree_in(parsed)?.edge);
+    let entry = grammar.instance(parsed.chart().edge(edge).instance(grammar));
+    halves(grammar, entry.definition.span)
+}
+
 fn halves(grammar: &Grammar, blamed: Span) -> Option<[String; 2]> {
     let types = grammar
         .hierarchy()
@@ -209,6 +226,9 @@ fn halves(grammar: &Grammar, blamed: Span) -> Option<[String; 2]> {
         .map(|term| body.get(term.span.range()).map(on_one_line))
         .collect::<Option<_>>()?;
     let right = texts.remove(last);
+    if texts.is_empty() {
+        texts.push(grammar.hierarchy().name(TypeId::TOP).to_owned());
+    }
     Some([texts.join(" & "), right])
 }
 

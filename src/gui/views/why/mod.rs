@@ -3,16 +3,20 @@
 mod doubt;
 mod text;
 
+use std::sync::Arc;
+
 use egui::{Button, RichText, Ui};
 
 use super::Question;
 use super::sources::sides_ui;
+use crate::config::Status;
 use crate::explain::{Answer, Attempt, UnknownWord};
+use crate::grammar::Grammar;
 use crate::gui::action::Action;
 use crate::gui::dock::Tab;
 use crate::gui::look::*;
 use crate::gui::parsed::{Parsed, toggle_token};
-use crate::gui::scene::Scene;
+use crate::gui::scene::{Scene, SourcePlace};
 use crate::gui::selection::Selection;
 use crate::gui::work::{Derived, Same};
 use crate::parse::{EdgeId, ParseError};
@@ -206,6 +210,17 @@ fn edge_link_ui(ui: &mut Ui, scene: &Scene, parsed: &Parsed, edge: EdgeId, text:
     }
 }
 
+/// The last entry of the file that has most of them.
+fn last_entry(grammar: &Arc<Grammar>) -> Option<SourcePlace> {
+    let entries = grammar.with_status(Status::LexEntry);
+    let spans = Vec::from_iter(entries.map(|id| grammar.instance(id).definition.span));
+    let files = spans.chunk_by(|a, b| a.file == b.file);
+    Some(SourcePlace {
+        grammar: grammar.clone(),
+        span: *files.max_by_key(|file| file.len())?.last()?,
+    })
+}
+
 fn unknown_word_ui(ui: &mut Ui, scene: &Scene, parsed: &Parsed, word: &UnknownWord) {
     marked_ui(ui, Icon::Warning, Palette::of(ui).amber, |ui| {
         scene.prose_ui(ui, &sentence_case(&word.describe(&parsed.grammar)));
@@ -215,17 +230,9 @@ fn unknown_word_ui(ui: &mut Ui, scene: &Scene, parsed: &Parsed, word: &UnknownWo
                     .small(),
             );
         }
-        let Some(token) = parsed
-            .chart()
-            .tokens
-            .iter()
-            .find(|token| token.form == word.form)
-            .filter(|_| !word.near.is_empty())
-        else {
-            return;
-        };
+        let token = (parsed.chart().tokens.iter()).find(|token| token.form == word.form);
         ui.horizontal_wrapped(|ui| {
-            for near in &word.near {
+            for (near, token) in word.near.iter().filter_map(|near| Some((near, token?))) {
                 if ui.button(format!("Try “{near}”")).clicked() {
                     let letters = parsed.sentence.chars();
                     let mended = letters
@@ -235,6 +242,10 @@ fn unknown_word_ui(ui: &mut Ui, scene: &Scene, parsed: &Parsed, word: &UnknownWo
                         .chain(letters.skip(token.to as usize));
                     scene.ask(Action::Parse(mended.collect()));
                 }
+            }
+            if word.entry.is_none() && ui.button("Edit the lexicon").clicked() {
+                let none = || Action::Notify("The grammar has no lexical entry yet.".to_owned());
+                scene.ask(last_entry(&parsed.grammar).map_or_else(none, Action::Edit));
             }
         });
     });

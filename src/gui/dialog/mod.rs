@@ -2,32 +2,23 @@
 //!
 //! Where no desktop portal runs the system's chooser gives nothing, so each path has a field too.
 
+mod folder;
+mod help;
+
 use std::path::PathBuf;
 
 use egui::{Align, FontId, Id, Layout, Modal, RichText, Ui, vec2};
 
 use super::action::Action;
-use super::command::Command;
+
 use super::export::Export;
 use super::look::*;
 use super::session::{self, title};
 use super::settings::Settings;
-use super::work::{Job, Workers};
+use super::work::{Derived, Job, Workers};
 use crate::workspace::example_names;
 
 const WIDTH: f32 = 540.0;
-const GESTURES: [(&str, &str); 10] = [
-    ("Select a type, entry or rule", "Click its name"),
-    ("Ask where a value comes from", "Click its feature"),
-    ("Unify two structures", "Drag a name onto an AVM"),
-    ("Pair two types or edges", "Shift-click the second"),
-    ("Walk through a figure", "Arrow keys"),
-    ("Search an AVM", "Ctrl+F"),
-    ("Pan a figure", "Drag, or scroll"),
-    ("Zoom a figure", "Ctrl+scroll, or + − 0 F"),
-    ("Copy a figure as text", "Ctrl+C"),
-    ("Put views side by side", "Drag a tab"),
-];
 
 pub(crate) enum Purpose {
     Open,
@@ -42,6 +33,9 @@ pub(crate) struct Dialog {
     complaint: Option<String>,
     /// The system's chooser, while it is open.
     chooser: Option<Job<Option<PathBuf>>>,
+    /// What the typed path could go on to.
+    completions: Derived<String, Vec<String>>,
+    /// The field is to take the focus, with the cursor at its end.
     is_new: bool,
 }
 
@@ -52,6 +46,7 @@ impl Dialog {
             text,
             complaint,
             chooser: None,
+            completions: Derived::default(),
             is_new: true,
         }
     }
@@ -64,7 +59,14 @@ impl Dialog {
     ) -> Option<Action> {
         let dialog = slot.as_mut()?;
         let frame = egui::Frame::window(&workers.context.global_style());
-        let shown = Modal::new(Id::new("dialog"))
+        // Held by its top, a dialog can grow without its field moving.
+        let (id, top) = (
+            Id::new("dialog"),
+            workers.context.content_rect().height() / 8.0,
+        );
+        let area = Modal::default_area(id).anchor(egui::Align2::CENTER_TOP, vec2(0.0, top));
+        let shown = Modal::new(id)
+            .area(area)
             .frame(frame)
             .show(&workers.context, |ui| {
                 ui.set_width(WIDTH);
@@ -72,7 +74,7 @@ impl Dialog {
                     Purpose::Open => dialog.open_ui(ui, workers, settings),
                     Purpose::Export(export) => dialog.export_ui(ui, workers, export.clone()),
                     Purpose::Editor => dialog.editor_ui(ui),
-                    Purpose::Help => help_ui(ui),
+                    Purpose::Help => help::help_ui(ui),
                 }
             });
         if shown.should_close() || shown.inner.is_some() {
@@ -88,7 +90,8 @@ impl Dialog {
         ui.add_space(space::SMALL);
         let field = field_ui(ui, &mut self.text, hint, WIDTH);
         if std::mem::take(&mut self.is_new) {
-            field.request_focus();
+            let end = self.text.chars().count();
+            focus_field(&field, end..end);
         }
         if field.changed() {
             self.complaint = None;
@@ -105,24 +108,23 @@ impl Dialog {
     /// The path that the system's chooser has just given.
     fn chosen(&mut self) -> Option<String> {
         let chosen = Job::finish(&mut self.chooser)?;
-        self.complaint = chosen
-            .is_none()
-            .then(|| "Nothing was chosen. If no chooser appeared, type the path above.".to_owned());
+        self.is_new = true;
+        self.complaint = chosen.is_none().then(|| {
+            "Nothing was chosen. If no chooser appeared, type or click the path here.".to_owned()
+        });
         chosen.map(|path| path.display().to_string())
     }
 
     fn open_ui(&mut self, ui: &mut Ui, workers: &Workers, settings: &Settings) -> Option<Action> {
         let advice = "An ACE config, an LKB script, a TDL file, or a folder that holds one. You can also drop it on the window.";
         let mut confirmed = self.head_ui(ui, "Open a grammar", advice, "Path of the grammar");
-        let recent: Vec<_> = settings
-            .recent
-            .iter()
-            .map(|recent| recent.grammar.as_str())
-            .filter(|&address| example_names().all(|name| name != address))
-            .take(5)
-            .collect();
-        let picked = [("Recent", recent), ("Examples", example_names().collect())]
-            .map(|(heading, addresses)| addresses_ui(ui, heading, &addresses));
+        let picked = match self.text.trim().is_empty() {
+            true => known_ui(ui, settings),
+            false => {
+                confirmed |= self.completions_ui(ui, workers);
+                None
+            }
+        };
         confirmed |= buttons_ui(ui, "Open", |ui| {
             if ui.button("Choose a file…").clicked() {
                 self.chooser = Some(workers.start(|_| {
@@ -141,14 +143,34 @@ impl Dialog {
         });
         let typed = (confirmed && !self.text.trim().is_empty())
             .then(|| typed_path(&self.text).display().to_string());
-        let address = picked
-            .into_iter()
-            .flatten()
-            .next()
-            .or(typed)
-            .or_else(|| self.chosen())?;
+        let address = picked.or(typed).or_else(|| self.chosen_grammar())?;
         self.complaint = session::locate(&address).err();
         self.complaint.is_none().then_some(Action::Open(address))
+    }
+
+    /// With no chooser on the system, the user is left to browse from the current folder.
+    fn chosen_grammar(&mut self) -> Option<String> {
+        let was_choosing = self.chooser.is_some();
+        let chosen = self.chosen();
+        if was_choosing && self.chooser.is_none() && self.text.is_empty() {
+            self.text = folder::as_typed(&std::env::current_dir().unwrap_or_default());
+        }
+        chosen
+    }
+
+    /// Lists what the typed path could go on to. Tells whether a file was clicked.
+    fn completions_ui(&mut self, ui: &mut Ui, workers: &Workers) -> bool {
+        let current = (self.completions).get(workers, self.text.clone(), |text, _| {
+            folder::completions(&text)
+        });
+        let paths = current
+            .or_else(|| self.completions.last())
+            .unwrap_or_default();
+        let Some(path) = folder::paths_ui(ui, &self.text, &paths) else {
+            return false;
+        };
+        (self.text, self.complaint, self.is_new) = (path, None, true);
+        !self.text.ends_with(std::path::is_separator)
     }
 
     fn export_ui(&mut self, ui: &mut Ui, workers: &Workers, export: Export) -> Option<Action> {
@@ -200,6 +222,23 @@ fn typed_path(text: &str) -> PathBuf {
         .map_or_else(|| path.clone(), |(rest, home)| home.join(rest))
 }
 
+/// The recent grammars and the examples. Gives the one that was clicked.
+fn known_ui(ui: &mut Ui, settings: &Settings) -> Option<String> {
+    let recent: Vec<_> = settings
+        .recent
+        .iter()
+        .map(|recent| recent.grammar.as_str())
+        .filter(|&address| example_names().all(|name| name != address))
+        .take(5)
+        .collect();
+    let recent = addresses_ui(ui, "Recent", &recent);
+    recent.or(addresses_ui(
+        ui,
+        "Examples",
+        &Vec::from_iter(example_names()),
+    ))
+}
+
 fn addresses_ui(ui: &mut Ui, heading: &str, addresses: &[&str]) -> Option<String> {
     if !addresses.is_empty() {
         section_ui(ui, heading);
@@ -246,41 +285,4 @@ fn buttons_ui(ui: &mut Ui, verb: &str, others: impl FnOnce(&mut Ui)) -> bool {
         })
     });
     row.inner.inner
-}
-
-fn help_ui(ui: &mut Ui) -> Option<Action> {
-    ui.set_width(WIDTH + 220.0);
-    ui.heading(concat!("Pleach ", env!("CARGO_PKG_VERSION")));
-    ui.label(weak("Edit the grammar in your own editor. Whenever you save, Pleach compiles it and parses the sentence again."));
-    ui.add_space(space::MEDIUM);
-    let keys: Vec<_> = Command::all()
-        .filter(|command| !matches!(command, Command::Show(_)))
-        .filter_map(|command| Some((command.title(), command.keys()?)))
-        .collect();
-    let gestures = GESTURES.iter().chain(&[
-        ("Show a view", "Ctrl+1, Ctrl+2…"),
-        ("Scale the window", "Ctrl++, Ctrl+−"),
-    ]);
-    let gestures: Vec<_> = gestures
-        .map(|&(what, how)| (what.to_owned(), how.to_owned()))
-        .collect();
-    ui.spacing_mut().interact_size.y = 18.0;
-    ui.columns(2, |columns| {
-        for (ui, rows) in columns.iter_mut().zip([keys, gestures]) {
-            egui::Grid::new(rows.len())
-                .spacing([space::LARGE, space::SMALL])
-                .show(ui, |ui| {
-                    for (what, how) in rows {
-                        ui.label(what);
-                        ui.label(weak(how));
-                        ui.end_row();
-                    }
-                });
-        }
-    });
-    ui.add_space(space::MEDIUM);
-    if ui.add(primary_button(ui, "Close")).clicked() {
-        ui.close();
-    }
-    None
 }
