@@ -185,7 +185,7 @@ impl Workbench {
             Command::Enlarge => {
                 self.dock.enlarged = self.dock.enlarged.xor(Some(self.dock.current))
             }
-            Command::ToggleNavigator => self.settings.navigator ^= true,
+            Command::ToggleNavigator => *self.has_navigator() ^= true,
             Command::ToggleProblems => self.problems.open ^= true,
             Command::ResetLayout => {
                 (self.dock, self.pinned, self.settings.navigator) =

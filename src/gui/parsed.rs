@@ -9,7 +9,7 @@ use super::look::{counted, sentence_case};
 use crate::explain::Operand;
 use crate::grammar::Grammar;
 use crate::parse::{Chart, EdgeId, Model, Parse, ParseError, ParseOptions, Parser, State, Tree};
-use crate::source::Cancel;
+use crate::source::{Cancel, fold};
 use crate::tfs::Strings;
 
 /// So many readings are searched for one that holds a given edge.
@@ -67,13 +67,20 @@ impl Parsed {
                 .or_default()
                 .push(id)
         });
+        let letters = Vec::from_iter(sentence.chars());
         let word = |vertex| {
             chart
                 .tokens
                 .iter()
                 .filter(|token| token.start == vertex)
                 .min_by_key(|token| token.end)
-                .map(|token| token.form.clone())
+                .map(|token| {
+                    let typed = letters.get(token.from as usize..token.to as usize);
+                    as_typed(
+                        token.form.clone(),
+                        String::from_iter(typed.unwrap_or_default()),
+                    )
+                })
         };
         Self {
             strings: Arc::new(chart.strings.clone()),
@@ -242,6 +249,15 @@ impl Parsed {
         let mut operand = Operand::of_tree(&self.grammar, self.chart(), tree);
         operand.name = self.title(tree.edge).into();
         operand
+    }
+}
+
+/// A token's form with the capitals that the user typed, which token mapping may have taken away.
+pub(crate) fn as_typed(form: String, typed: String) -> String {
+    if fold(&form) == fold(&typed) {
+        typed
+    } else {
+        form
     }
 }
 

@@ -160,20 +160,21 @@ impl Canvas {
 
     fn take_zoom(&mut self, ui: &Ui, view: Rect, size: Vec2, focused: bool) {
         let fit = (view.size() - Vec2::splat(2.0 * MARGIN + 1.0)) / size.max(Vec2::splat(1.0));
-        let fit = match self.fit {
-            Fit::Whole => fit.min_elem(),
-            Fit::WholeOrWidth if self.shrinks_to.is_some_and(|least| fit.y >= least) => {
-                fit.min_elem()
+        let (whole, width) = (fit.min_elem(), fit.x);
+        let (asked, unasked) = match self.fit {
+            Fit::Width => (width, width),
+            Fit::WholeOrWidth if self.shrinks_to.is_some_and(|least| fit.y < least) => {
+                (whole, width)
             }
-            Fit::Width | Fit::WholeOrWidth => fit.x,
+            Fit::Whole | Fit::WholeOrWidth => (whole, whole),
         };
         let pressed =
             |key| focused && ui.input_mut(|input| input.consume_key(Modifiers::NONE, key));
         if pressed(Key::F) || matches!(self.wanted, Some(Move::Fit)) {
-            self.zoom = fit.clamp(*ZOOMS.start(), 1.0);
+            self.zoom = asked.clamp(*ZOOMS.start(), 1.0);
             self.shrinks_to = self.shrinks_to.map(|least| least.min(self.zoom));
         } else if let Some(least) = self.shrinks_to.filter(|_| !self.keeps_zoom) {
-            self.zoom = fit.clamp(least, 1.0);
+            self.zoom = unasked.clamp(least, 1.0);
         }
         let pointer = ui
             .ctx()

@@ -119,3 +119,16 @@ fn the_source_view_scrolls_sideways_to_a_mistake() {
         .filter(|line| line.top() < 200.0);
     assert!((left..1440.0).contains(&ends.next().unwrap().right()));
 }
+
+#[test]
+fn a_long_compile_is_stopped_and_the_views_say_that_they_are_behind() {
+    let mut user = User::opens("tutorial", "we swim");
+    let entry = |number| format!("w{number} := noun & [ STEM < \"w{number}\" > ].\n");
+    user.saves("lexicon.tdl", |text| {
+        text + &String::from_iter((0..200_000).map(entry))
+    });
+    user.waits_until("it compiles", |user| user.sees("compiling"));
+    user.presses(Modifiers::COMMAND, Key::Period);
+    user.reads("the last compile was stopped");
+    user.reads("Reading 1 of 1");
+}

@@ -93,3 +93,13 @@ fn the_zoom_outlives_a_recompile() {
     user.waits_for("quokka");
     assert!(zoomed > before && width(&user) == zoomed);
 }
+
+#[test]
+fn a_narrow_window_has_the_navigator_only_when_asked() {
+    let mut user = User::opens("tutorial", "we swim");
+    user.harness.set_size(egui::vec2(960.0, 540.0));
+    user.settles();
+    assert!(!user.sees("Filter names"));
+    user.presses(Modifiers::COMMAND, Key::B);
+    user.reads("Filter names");
+}

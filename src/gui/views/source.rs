@@ -65,7 +65,7 @@ impl Listing {
             let before = self.text.get(line.start..offset.min(line.end));
             text_width(ui, before.unwrap_or_default(), FontId::monospace(12.0))
         });
-        (end.max(start + room / 3.0) - room).clamp(0.0, start)
+        (end.max(start + 4.0 * space::LARGE) - room).clamp(0.0, start)
     }
 
     fn tokens_in(&self, range: Range<usize>) -> impl Iterator<Item = &(Range<usize>, Highlight)> {

@@ -33,6 +33,8 @@ use crate::grammar::Grammar;
 use crate::parse::Tree;
 use crate::workspace::OpenOptions;
 
+/// A narrower window has no room for the navigator, unless the user asks for it.
+const NARROW: f32 = 1100.0;
 const FIRST_EXAMPLE: &str = "english";
 const FIRST_SENTENCES: [(&str, &str); 2] = [
     ("english", "the dog chases the cats in the garden"),
@@ -76,6 +78,7 @@ pub(crate) struct Workbench {
     pub(super) dock: Dock,
     pub(super) views: Views,
     navigator: Navigator,
+    navigates_when_narrow: bool,
     pub(super) problems: Problems,
     pub(super) palette: Option<CommandPalette>,
     pub(super) dialog: Option<Dialog>,
@@ -114,6 +117,7 @@ impl Workbench {
             source: None,
             views: Views::default(),
             navigator: Navigator::default(),
+            navigates_when_narrow: false,
             problems: Problems::default(),
             palette: None,
             dialog: None,
@@ -205,6 +209,14 @@ impl Workbench {
                 .is_some_and(|session| session.progress == Progress::Compiling)
     }
 
+    /// Whether the navigator shows in a window of this width.
+    pub(super) fn has_navigator(&mut self) -> &mut bool {
+        match self.workers.context.content_rect().width() < NARROW {
+            true => &mut self.navigates_when_narrow,
+            false => &mut self.settings.navigator,
+        }
+    }
+
     fn grammar(&self) -> Option<&Arc<Grammar>> {
         Some(&self.session.as_ref()?.shown.as_ref()?.grammar)
     }
@@ -275,7 +287,7 @@ impl Workbench {
                 Names::of(&grammar)
             })
             .or_else(|| self.names.last());
-        let edge = self.edge();
+        let (edge, has_navigator) = (self.edge(), *self.has_navigator());
         self.given.take_if(|(selection, structure)| {
             selection != self.history.current() || !Arc::ptr_eq(&structure.grammar, grammar)
         });
@@ -323,7 +335,7 @@ impl Workbench {
             .and_then(Session::latest)
             .map_or(grammar, |latest| &latest.grammar);
         self.problems.ui(ui, &scene, latest);
-        if self.settings.navigator && self.dock.enlarged.is_none() {
+        if has_navigator && self.dock.enlarged.is_none() {
             let frame = Frame::NONE
                 .fill(Palette::of(ui).surface)
                 .inner_margin(space::MEDIUM);

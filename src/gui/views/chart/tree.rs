@@ -6,7 +6,7 @@ use crate::figure::{self, Area, Figure, Measure, TreeLabel, TreeNode};
 use crate::gui::action::Action;
 use crate::gui::canvas::{Light, Sheet};
 use crate::gui::export::Drawing;
-use crate::gui::parsed::nodes;
+use crate::gui::parsed::{as_typed, nodes};
 use crate::gui::scene::Scene;
 use crate::gui::selection::Selection;
 use crate::gui::sentence::ShownTree;
@@ -59,7 +59,10 @@ impl Picture {
             edges[node].push(tree.edge);
             if let Origin::Entry { tokens, .. } = &parsed.chart().edge(tree.edge).origin {
                 labelled.nodes.push(TreeNode {
-                    text: parsed.chart().form(tokens),
+                    text: as_typed(
+                        parsed.chart().form(tokens),
+                        parsed.text(parsed.span(tree.edge)),
+                    ),
                     label: TreeLabel::Word,
                     mother: Some(node),
                 });

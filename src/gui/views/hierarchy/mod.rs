@@ -12,7 +12,7 @@ use egui::{Align2, Ui};
 use crate::figure::Area;
 use crate::grammar::Grammar;
 use crate::gui::action::Action;
-use crate::gui::canvas::{Canvas, Move};
+use crate::gui::canvas::{Canvas, Fit, Move};
 use crate::gui::export::export_ui;
 use crate::gui::look::{fonts::Metrics, *};
 use crate::gui::names::Group;
@@ -49,7 +49,7 @@ impl Default for HierarchyView {
             request: Request::default(),
             current: Arc::default(),
             search: String::new(),
-            canvas: Canvas::new(Align2::CENTER_CENTER, Some(0.75)),
+            canvas: Canvas::new(Align2::CENTER_CENTER, Some(0.75)).fitting(Fit::WholeOrWidth),
             goal: None,
             excerpt: Derived::default(),
             details: Derived::default(),

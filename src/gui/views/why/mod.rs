@@ -144,10 +144,12 @@ impl WhyView {
         {
             card_ui(ui, |ui| scene.prose_ui(ui, &complaint));
         }
-        answer
-            .unknown_words
-            .iter()
-            .for_each(|word| card_ui(ui, |ui| unknown_word_ui(ui, scene, parsed, word)));
+        let last_missing = (answer.unknown_words.iter()).rposition(|word| word.entry.is_none());
+        for (number, word) in answer.unknown_words.iter().enumerate() {
+            card_ui(ui, |ui| {
+                unknown_word_ui(ui, scene, parsed, word, last_missing == Some(number))
+            });
+        }
         if !answer.existing.is_empty() {
             card_ui(ui, |ui| {
                 ui.label(format!(
@@ -221,14 +223,18 @@ fn last_entry(grammar: &Arc<Grammar>) -> Option<SourcePlace> {
     })
 }
 
-fn unknown_word_ui(ui: &mut Ui, scene: &Scene, parsed: &Parsed, word: &UnknownWord) {
+/// Of several unknown words, only one `advises` on how to add an entry.
+fn unknown_word_ui(ui: &mut Ui, scene: &Scene, parsed: &Parsed, word: &UnknownWord, advises: bool) {
     marked_ui(ui, Icon::Warning, Palette::of(ui).amber, |ui| {
         scene.prose_ui(ui, &sentence_case(&word.describe(&parsed.grammar)));
-        if word.entry.is_none() {
+        if advises {
             ui.label(
                 weak("Add an entry to the lexicon and save it; the sentence is then parsed again.")
                     .small(),
             );
+        }
+        if word.near.is_empty() && !advises {
+            return;
         }
         let token = (parsed.chart().tokens.iter()).find(|token| token.form == word.form);
         ui.horizontal_wrapped(|ui| {
@@ -243,7 +249,7 @@ fn unknown_word_ui(ui: &mut Ui, scene: &Scene, parsed: &Parsed, word: &UnknownWo
                     scene.ask(Action::Parse(mended.collect()));
                 }
             }
-            if word.entry.is_none() && ui.button("Edit the lexicon").clicked() {
+            if advises && ui.button("Edit the lexicon").clicked() {
                 let none = || Action::Notify("The grammar has no lexical entry yet.".to_owned());
                 scene.ask(last_entry(&parsed.grammar).map_or_else(none, Action::Edit));
             }
