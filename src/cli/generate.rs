@@ -8,7 +8,7 @@ use serde_json::json;
 use super::options::{ChartArgs, GrammarArgs, LinesFormat, result_count};
 use super::report::{ERROR, FAINT, STRONG, counted};
 use super::{Answer, Outcome, batch};
-use crate::generate::{GenerateOptions, Generation, Generator, Realisation};
+use crate::generate::{EmptyWords, GenerateOptions, Generation, Generator, Realisation};
 use crate::grammar::Grammar;
 use crate::mrs::{Fit, Mrs, whole_texts};
 use crate::source::Cancel;
@@ -31,6 +31,9 @@ pub(super) struct Generate {
     /// Use a word with no semantics only if a trigger rule selects it
     #[arg(long)]
     triggers_only: bool,
+    /// Always try the words with no semantics that no trigger rule can select
+    #[arg(long, conflicts_with = "triggers_only")]
+    all_empty_words: bool,
     #[command(flatten)]
     chart: ChartArgs,
 }
@@ -40,7 +43,11 @@ impl Generate {
         let grammar = self.grammar.open()?;
         let options = GenerateOptions {
             results: usize::try_from(self.results).ok().filter(|_| !self.count),
-            triggers_only: self.triggers_only,
+            empty_words: match (self.triggers_only, self.all_empty_words) {
+                (true, _) => EmptyWords::Triggered,
+                (_, true) => EmptyWords::All,
+                _ => EmptyWords::AsNeeded,
+            },
             ..GenerateOptions::like(self.chart.options(grammar)?)
         };
         let generator = Generator::new(grammar, options);

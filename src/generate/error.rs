@@ -27,6 +27,10 @@ pub(crate) enum GenerateError {
     },
     #[error("edges cover all the relations, but no root accepts one with the input's index")]
     NoRoot,
+    #[error("a phrase has the input's MRS, but none of the roots ({}) accepts it", quoted(.0))]
+    Refused(Vec<String>),
+    #[error("a sentence has the input's relations, but not {}", quoted(.0))]
+    Unmet(Vec<String>),
     #[error("edges cover all the relations, but none gives a sentence with the input's MRS")]
     OtherSemantics,
     #[error(

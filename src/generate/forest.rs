@@ -1,7 +1,7 @@
 //! Filling the chart (Kay 1996), with packing (Carroll and Oepen 2005).
 //!
-//! The agenda begins with edges whose relations hang together and that have few empty words and
-//! affixes, so a chart that reaches a limit has the plainest sentences in it.
+//! The cheapest edge goes first, so that a chart that reaches a limit has the plainest sentences
+//! in it.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -13,9 +13,9 @@ use super::Generator;
 use super::chart::{GeneratorEdge, History, Source};
 use super::coverage::Coverage;
 use super::goal::Goal;
+use super::rules::RuleInstance;
 use super::words::Word;
-use crate::grammar::{Rule, RuleId, Signatures};
-use crate::hierarchy::TypeId;
+use crate::grammar::{Rule, Signatures};
 use crate::parse::{Budget, EdgeId, ParseError, Resource, apply_rule};
 use crate::tfs::{Tfs, Unifier, Vector};
 
@@ -29,16 +29,8 @@ const HOSTS_TRIED: usize = 512;
 const OPERATIONS_PER_EDGE: usize = 5;
 /// However low the limit on edges is.
 const FEWEST_OPERATIONS: usize = 1_000_000;
-
-/// A rule, laid over the relations that it contributes itself.
-#[derive(Clone)]
-pub(super) struct RuleInstance {
-    pub(super) rule: RuleId,
-    pub(super) coverage: Coverage,
-    pub(super) tfs: Tfs,
-    /// What it asks of its key daughter.
-    pub(super) needs: Vector,
-}
+/// So many gaps, or so many empty words and affixes, double the cost of an edge.
+const DOUBLING: usize = 6;
 
 /// A rule that lacks some daughters. It keeps no structure: those that it has are unified again
 /// for each candidate that passes the quick check.
@@ -75,7 +67,7 @@ pub(super) struct Forest<'a, 'g> {
     passives: Vec<Passive>,
     groups: Vec<Group>,
     group_numbers: FxHashMap<Coverage, usize>,
-    agenda: BinaryHeap<Reverse<([u32; 3], EdgeId)>>,
+    agenda: BinaryHeap<Reverse<(usize, EdgeId)>>,
     /// Actives and passives that passed the first lanes of the quick check together.
     tasks: Vec<(usize, usize)>,
     /// The most untriggered words in one edge, and the tasks that wait for it to be raised.
@@ -184,6 +176,11 @@ impl<'a, 'g> Forest<'a, 'g> {
         Ok(())
     }
 
+    /// Whether a higher allowance would give more to do.
+    pub(super) fn is_held_back(&self) -> bool {
+        !self.deferred.is_empty()
+    }
+
     /// The hosts that cover the whole input.
     pub(super) fn spanning(&self) -> impl Iterator<Item = EdgeId> + use<> {
         let group = self
@@ -209,15 +206,18 @@ impl<'a, 'g> Forest<'a, 'g> {
     fn propose(&mut self, edge: GeneratorEdge) {
         if self.goal.is_accessible(&edge.tfs, edge.coverage) {
             self.bytes += edge.tfs.bytes() + size_of::<GeneratorEdge>();
-            let cost = [
-                edge.history.untriggered,
-                self.goal.gaps(edge.coverage),
-                edge.history.extras,
-            ];
-            self.agenda
-                .push(Reverse((cost, EdgeId(self.edges.len() as u32))));
+            let id = EdgeId(self.edges.len() as u32);
+            self.agenda.push(Reverse((self.cost(&edge), id)));
             self.edges.push(edge);
         }
+    }
+
+    /// A true constituent sheds what its daughters needed of each other. A sign with an open list
+    /// of complements takes any edge at all and keeps it inside, so size tells the two apart.
+    /// Relations that do not hang together, empty words and affixes make an edge dearer.
+    fn cost(&self, edge: &GeneratorEdge) -> usize {
+        let (gaps, extras) = (self.goal.gaps(edge.coverage), edge.history.extras);
+        edge.tfs.bytes() * (DOUBLING + gaps as usize) * (DOUBLING + extras as usize)
     }
 
     fn add_passive(&mut self, edge: EdgeId) {
@@ -387,19 +387,5 @@ impl<'a, 'g> Forest<'a, 'g> {
             history,
         });
         Some(())
-    }
-}
-
-impl RuleInstance {
-    pub(super) fn new(generator: &Generator, rule: RuleId, coverage: Coverage, tfs: Tfs) -> Self {
-        let (types, own) = (generator.grammar.types(), generator.grammar.rule(rule));
-        let key = tfs.root().follow(types, &own.daughters[own.key]);
-        let needs = key.map_or([TypeId::TOP; _], |key| generator.paths.read(key, types));
-        Self {
-            rule,
-            coverage,
-            tfs,
-            needs,
-        }
     }
 }

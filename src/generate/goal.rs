@@ -13,7 +13,8 @@ use super::index::{Contribution, contributions};
 use crate::grammar::Grammar;
 use crate::hierarchy::TypeId;
 use crate::mrs::{
-    Cursor, Fit, Geometry, Mrs, Path, Predication, Subject, Variable, VariableId, normal_predicate,
+    Cursor, Fit, Geometry, Mrs, Path, Predication, SKOLEM_FEATURE, Subject, Variable, VariableId,
+    normal_predicate,
 };
 use crate::source::fold;
 use crate::tfs::{Failure, FeatureId, Place, Restrictor, Strings, Tfs, Unification, Unifier};
@@ -120,10 +121,13 @@ impl<'a> Goal<'a> {
         relations.relations().map(name).collect()
     }
 
+    pub(super) fn meaning(&self, sign: &Tfs, strings: &Strings) -> Option<Mrs> {
+        (self.grammar.pipeline().extractor).extract(sign, self.grammar.types(), strings)
+    }
+
     /// How the MRS of `sign` fits the input, if it does, and if need be exactly.
     pub(super) fn fit(&self, sign: &Tfs, strings: &Strings, exactly: bool) -> Option<Fit> {
-        let own =
-            (self.grammar.pipeline().extractor).extract(sign, self.grammar.types(), strings)?;
+        let own = self.meaning(sign, strings)?;
         let mut fits = [Fit::Subsumed]
             .into_iter()
             .chain((!exactly).then_some(Fit::Compatible));
@@ -311,7 +315,7 @@ fn skolems(
 }
 
 pub(super) fn skolem_feature(grammar: &Grammar) -> Option<FeatureId> {
-    grammar.types().feature("INSTLOC")
+    grammar.types().feature(SKOLEM_FEATURE)
 }
 
 fn links(mrs: &Mrs, skolems: &[Option<TypeId>]) -> Vec<(TypeId, Coverage)> {

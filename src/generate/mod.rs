@@ -1,16 +1,18 @@
 //! Generation: from an MRS to the sentences that express it.
 //!
-//! Entries and rules are laid over the input's relations (`index`, `goal`, `words`, `triggers`),
-//! a packed chart is built from them (`forest`), and its derivations are rebuilt and checked
-//! against the input (`unpack`, `run`).
+//! Entries and rules are laid over the input's relations (`index`, `goal`, `words`, `rules`,
+//! `triggers`), a packed chart is built from them (`forest`), and its derivations are rebuilt and
+//! checked against the input (`unpack`, `run`). If none passes, `diagnosis` says why.
 
 mod chart;
 mod coverage;
+mod diagnosis;
 mod error;
 mod forest;
 mod goal;
 mod index;
 mod realisation;
+mod rules;
 mod run;
 mod structures;
 #[cfg(test)]
@@ -33,12 +35,25 @@ use crate::mrs::Mrs;
 use crate::parse::{Budget, Limits, ParseError, ParseOptions};
 use crate::source::Cancel;
 use crate::tfs::{FeatureId, LANES, PathSet, Restrictor, Strings, Tfs, Unifier};
-use forest::{Forest, RuleInstance};
+use forest::Forest;
 use goal::Goal;
-use index::{Contributions, SemanticIndex, contributions, named_instances};
+use index::{Contributions, SemanticIndex};
+use rules::RuleInstance;
 use run::Run;
 use triggers::Triggers;
 use words::{Lookup, Word};
+
+/// Which of the words with no semantics are tried.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum EmptyWords {
+    /// Only those that a trigger selects.
+    Triggered,
+    /// Also those that no trigger names; and if nothing comes out, those that none can select.
+    #[default]
+    AsNeeded,
+    /// All of those, from the start.
+    All,
+}
 
 #[derive(Clone, Debug)]
 pub(crate) struct GenerateOptions {
@@ -46,8 +61,7 @@ pub(crate) struct GenerateOptions {
     pub(crate) roots: Option<Vec<Root>>,
     /// Unpacking stops after so many sentences.
     pub(crate) results: Option<usize>,
-    /// An empty word is used only if a trigger selects it.
-    pub(crate) triggers_only: bool,
+    pub(crate) empty_words: EmptyWords,
     pub(crate) quick_check: bool,
     pub(crate) packing: bool,
     pub(crate) limits: Limits,
@@ -59,7 +73,7 @@ impl GenerateOptions {
         Self {
             roots: parsing.roots,
             results: None,
-            triggers_only: false,
+            empty_words: EmptyWords::default(),
             quick_check: parsing.quick_check,
             packing: parsing.packing,
             limits: parsing.limits,
@@ -139,25 +153,6 @@ impl<'g> Generator<'g> {
         generator
     }
 
-    fn sort_rules(&mut self, unifier: &mut Unifier) {
-        let (grammar, geometry) = (self.grammar, &self.grammar.pipeline().extractor.geometry);
-        let ignored = named_instances(grammar, &grammar.config().generation.ignored_rules);
-        for (id, rule) in grammar
-            .rule_ids()
-            .zip(grammar.rules())
-            .filter(|(_, rule)| !ignored.contains(&rule.instance))
-        {
-            let own = contributions(&rule.tfs, &geometry.rule_rels, geometry, grammar.types());
-            if own.is_empty() {
-                let tfs = unifier.restrict(&rule.tfs, &self.rule_restrictor);
-                self.plain_rules
-                    .push(RuleInstance::new(self, id, Coverage::default(), tfs));
-            } else {
-                self.meaningful_rules.push((id, own));
-            }
-        }
-    }
-
     pub(crate) fn generate(&self, mrs: &Mrs, cancel: &Cancel) -> Generation {
         let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
         let mut unifier = idle()
@@ -231,6 +226,7 @@ impl<'g> Generator<'g> {
             budget,
             results: Vec::new(),
             admitted: None,
+            rejected: Vec::new(),
         };
         let outcome = run.realise();
         (generation.results, generation.chart.edges) = (run.results, run.forest.edges);
@@ -238,28 +234,6 @@ impl<'g> Generator<'g> {
             return Err(self.explain_missing(missing, goal));
         }
         outcome
-    }
-
-    fn rule_instances(&self, goal: &Goal, unifier: &mut Unifier) -> Vec<RuleInstance> {
-        let path = &self.grammar.pipeline().extractor.geometry.rule_rels;
-        let mut instances = self.plain_rules.clone();
-        for (rule, _) in self
-            .meaningful_rules
-            .iter()
-            .filter(|(_, own)| goal.can_supply(own))
-        {
-            let laid = goal.instances(
-                &self.grammar.rule(*rule).tfs,
-                path,
-                &self.rule_restrictor,
-                unifier,
-            );
-            instances.extend(
-                laid.into_iter()
-                    .map(|(coverage, tfs)| RuleInstance::new(self, *rule, coverage, tfs)),
-            );
-        }
-        instances
     }
 }
 

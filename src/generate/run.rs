@@ -1,16 +1,15 @@
-//! The work on one MRS: its passes, the last check, and what to say when nothing comes out.
+//! The work on one MRS: its passes, and the last check.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::chart::{GeneratorEdge, Source};
-use super::coverage::Coverage;
 use super::forest::Forest;
 use super::goal::Goal;
 use super::triggers::Licence;
 use super::unpack::{Derivation, Unpacker};
 use super::words::Word;
-use super::{GenerateError, Generator, Realisation};
-use crate::grammar::InstanceId;
+use super::{EmptyWords, GenerateError, Generator, Realisation};
+use crate::grammar::{InstanceId, Root};
 use crate::mrs::Fit;
 use crate::parse::{Budget, EdgeId, ParseError, Resource, unifies};
 use crate::tfs::{Strings, Tfs, Unifier};
@@ -28,8 +27,14 @@ const STEPS_PER_EDGE: usize = 50;
 /// With more untriggered words than this, some are sure to fit anywhere, and their combinations
 /// would bury the sentences. Each sentence then gets as few of them as will do.
 const FEW_UNTRIGGERED: usize = 12;
-/// The most that one sentence then gets.
-const MOST_RATIONED: u32 = 2;
+/// The allowance of untriggered words where they are not rationed.
+const ANY: u32 = u32::MAX;
+
+/// So many of the structures that fail the last check are kept, to explain a failure.
+const REJECTED_KEPT: usize = 256;
+
+/// Filling the chart leaves one part in so many of the time, for unpacking what it has found.
+const PARTS_OF_TIME: u32 = 8;
 
 pub(super) struct Run<'a, 'g> {
     pub(super) generator: &'a Generator<'g>,
@@ -41,15 +46,18 @@ pub(super) struct Run<'a, 'g> {
     pub(super) results: Vec<Realisation>,
     /// The weakest licence of a word in the chart, once it has words.
     pub(super) admitted: Option<Licence>,
+    /// Whole structures that failed the last check, and whether a root accepts each.
+    pub(super) rejected: Vec<(Tfs, bool)>,
 }
 
 impl Run<'_, '_> {
     /// Leaves the sentences in `results`, where some may be even after an error.
     pub(super) fn realise(&mut self) -> Result<(), GenerateError> {
-        let (first, last) = match self.generator.options.triggers_only {
-            true => (Licence::Triggered, Licence::Triggered),
-            false if self.is_rationed(Licence::Unnamed) => (Licence::Triggered, Licence::Dormant),
-            false => (Licence::Unnamed, Licence::Dormant),
+        let (first, last) = match self.generator.options.empty_words {
+            EmptyWords::Triggered => (Licence::Triggered, Licence::Triggered),
+            EmptyWords::All => (Licence::Dormant, Licence::Dormant),
+            _ if self.is_rationed(Licence::Unnamed) => (Licence::Triggered, Licence::Dormant),
+            EmptyWords::AsNeeded => (Licence::Unnamed, Licence::Dormant),
         };
         self.pass(first)?;
         let is_finished = self.guess(last)?;
@@ -93,7 +101,8 @@ impl Run<'_, '_> {
     fn is_rationed(&self, weakest: Licence) -> bool {
         let is_untriggered =
             |word: &&Word| word.licence > Some(Licence::Triggered) && word.licence <= Some(weakest);
-        self.words.iter().filter(is_untriggered).count() > FEW_UNTRIGGERED
+        self.generator.options.empty_words != EmptyWords::All
+            && self.words.iter().filter(is_untriggered).count() > FEW_UNTRIGGERED
     }
 
     /// Adds the words down to a licence, and unpacks the chart. One that is full is unpacked too.
@@ -107,29 +116,40 @@ impl Run<'_, '_> {
         if self.forest.edges.len() == before {
             return Ok(());
         }
-        let allowances = if self.is_rationed(weakest) {
-            1..=MOST_RATIONED
-        } else {
-            u32::MAX..=u32::MAX
-        };
-        for allowance in allowances {
-            let filled = self.forest.fill(allowance, &self.budget);
+        let mut allowance = if self.is_rationed(weakest) { 1 } else { ANY };
+        loop {
+            let filled = self.fill(allowance);
             if let Ok(())
             | Err(ParseError::Exhausted {
-                limit: Resource::Edges(_) | Resource::Operations(_),
+                limit: Resource::Edges(_) | Resource::Operations(_) | Resource::Time(_),
                 ..
             }) = filled
             {
                 self.unpack()?;
             }
-            if filled.is_err() || self.is_done() {
+            if filled.is_err() || self.is_done() || allowance == ANY {
                 return filled;
             }
+            allowance = match self.forest.is_held_back() {
+                true => allowance + 1,
+                false => ANY,
+            };
         }
-        Ok(())
     }
 
-    fn tops(&mut self) -> Vec<EdgeId> {
+    fn fill(&mut self, allowance: u32) -> Result<(), ParseError> {
+        let (mut budget, time) = (self.budget.clone(), self.budget.limits.time);
+        budget.limits.time -= time / PARTS_OF_TIME;
+        match self.forest.fill(allowance, &budget) {
+            Err(ParseError::Exhausted {
+                limit: Resource::Time(_),
+                ..
+            }) => Err(Resource::Time(time).into()),
+            outcome => outcome,
+        }
+    }
+
+    pub(super) fn tops(&mut self) -> Vec<EdgeId> {
         let (edges, spanning) = (&self.forest.edges, self.forest.spanning());
         let is_top = |sign: &Tfs, unifier: &mut Unifier| {
             self.goal.may_have_index(sign) && self.generator.root_for(sign, unifier).is_some()
@@ -159,11 +179,14 @@ impl Run<'_, '_> {
                 .filter(|one| tops.binary_search(&host).is_ok() && seen.insert(one.digest));
             for derivation in derivations {
                 let verdict = verdicts.entry(derivation.structure).or_insert_with(|| {
-                    let root = generator.root_for(&derivation.tfs, unifier)?;
-                    Some((
-                        root,
-                        self.goal.fit(&derivation.tfs, self.strings, is_exact)?,
-                    ))
+                    let root = generator.root_for(&derivation.tfs, unifier);
+                    let sign = &derivation.tfs;
+                    let fit =
+                        (root.as_ref()).and_then(|_| self.goal.fit(sign, self.strings, is_exact));
+                    if fit.is_none() && self.rejected.len() < REJECTED_KEPT {
+                        self.rejected.push((sign.clone(), root.is_some()));
+                    }
+                    root.zip(fit)
                 });
                 let Some((root, fit)) = verdict
                     .clone()
@@ -198,25 +221,6 @@ impl Run<'_, '_> {
             }
         }
         Ok(())
-    }
-
-    /// What the chart as it stands lacks.
-    fn cause(&mut self) -> GenerateError {
-        let covered = self
-            .forest
-            .edges
-            .iter()
-            .map(|edge| edge.coverage)
-            .max_by_key(|coverage| coverage.len());
-        let covered = covered.unwrap_or_default();
-        match covered == self.goal.whole {
-            true if self.tops().is_empty() => GenerateError::NoRoot,
-            true => GenerateError::OtherSemantics,
-            false => GenerateError::Uncovered {
-                covered: self.goal.names(covered),
-                missing: self.goal.names(self.goal.whole.without(covered)),
-            },
-        }
     }
 
     /// The empty words that would have given a sentence, or else the cause.
@@ -255,48 +259,21 @@ fn entries_beyond(
 }
 
 impl Generator<'_> {
+    pub(super) fn roots(&self) -> &[Root] {
+        (self.options.roots.as_deref()).unwrap_or(self.grammar.generation_roots())
+    }
+
     /// The name of the first root that accepts `sign`; no name if the grammar has no roots.
     fn root_for(&self, sign: &Tfs, unifier: &mut Unifier) -> Option<Option<Box<str>>> {
-        let roots = self
-            .options
-            .roots
-            .as_deref()
-            .unwrap_or(self.grammar.generation_roots());
+        let roots = self.roots();
         let accepting = (roots.iter()).find(|root| unifies(&root.tfs, sign, unifier) == Ok(true));
         (accepting.is_some() || roots.is_empty()).then(|| accepting.map(|root| root.name.clone()))
     }
 
-    fn names(&self, entries: impl IntoIterator<Item = InstanceId>) -> Vec<String> {
+    pub(super) fn names(&self, entries: impl IntoIterator<Item = InstanceId>) -> Vec<String> {
         entries
             .into_iter()
             .map(|entry| self.grammar.instance(entry).name.to_string())
             .collect()
-    }
-
-    /// Why neither a word nor a rule covers the `missing` relations.
-    pub(super) fn explain_missing(&self, missing: Coverage, goal: &Goal) -> GenerateError {
-        let suppliers = |relation| self.index.suppliers(goal, relation);
-        let unsupplied = Coverage::of(
-            missing
-                .relations()
-                .filter(|&relation| suppliers(relation).is_empty()),
-        );
-        let Some(first) = missing.relations().next().filter(|_| unsupplied.is_empty()) else {
-            return GenerateError::Unsupplied(goal.names(unsupplied));
-        };
-        let (excluded, usable): (Vec<_>, Vec<_>) = suppliers(first)
-            .into_iter()
-            .partition(|entry| self.index.excluded.contains(entry));
-        let relation = goal.names(Coverage::of([first])).concat();
-        match usable.is_empty() {
-            true => GenerateError::Excluded {
-                relation,
-                entries: self.names(excluded.into_iter().take(3)),
-            },
-            false => GenerateError::Unfitting {
-                relation,
-                entries: self.names(usable.into_iter().take(3)),
-            },
-        }
     }
 }

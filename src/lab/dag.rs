@@ -80,6 +80,21 @@ impl<M: Default> Dag<M> {
         });
     }
 
+    /// Adds an arc after the others of `node`, which must be the newest arcs if it has any.
+    #[inline]
+    pub(super) fn append_arc(&mut self, node: u32, feature: FeatureId, value: u32) {
+        let (link, next) = (self.arcs.len() as u32, NONE);
+        match self[node].arcs {
+            NONE => self[node].arcs = link,
+            _ => self.arcs[link as usize - 1].next = link,
+        }
+        self.arcs.push(Arc {
+            feature,
+            value,
+            next,
+        });
+    }
+
     /// Gives `node` the pending arcs from `start` on, in their order.
     pub(super) fn attach(&mut self, node: u32, start: usize) {
         for at in (start..self.pending.len()).rev() {

@@ -9,6 +9,9 @@ use crate::tfs::{Failure, FeatureId, Node, Place, TypeSystem, Unification};
 /// The properties of a variable lie no further below it than this.
 const PROPERTY_DEPTH: usize = 4;
 
+/// Where the generator names a variable. It is no property of the variable.
+pub(crate) const SKOLEM_FEATURE: &str = "INSTLOC";
+
 /// A path of the settings; `None` if the grammar lacks one of its features.
 pub(crate) type Path = Option<Vec<FeatureId>>;
 
@@ -193,20 +196,22 @@ impl Geometry {
             .index_path
             .split_last()
             .map_or(&[][..], |path| path.1);
+        // A grammar with no handles gives the LKB `nil` for their paths.
+        let handle = |names: &FeaturePath| types.path(names).filter(|path| !path.is_empty());
         let constant_roles = config.constant_roles.iter();
         Self {
             lists,
             semantics: types.path(&config.semantics_path),
             entry_rels: list(&config.lex_rels_path),
             rule_rels: list(&config.rule_rels_path),
-            top: types.path(&config.top_path),
+            top: handle(&config.top_path),
             index: types.path(&config.index_path),
             external_argument: types.path(&[hook, &["XARG".to_owned()]].concat()),
             rels: list(&config.rels_path),
             hcons: list(&config.hcons_path),
             icons: config.icons_path.as_ref().and_then(list),
             predicate: types.path(&config.pred_path),
-            label: types.path(&config.label_path),
+            label: handle(&config.label_path),
             span: ["CFROM", "CTO"].map(|name| types.feature(name)),
             hcons_sides: [&config.hcons_left, &config.hcons_right].map(|name| types.feature(name)),
             icons_sides: [&config.icons_left, &config.icons_right].map(|name| types.feature(name)),

@@ -16,7 +16,7 @@ mod vpm;
 mod write;
 
 pub(crate) use extract::Extractor;
-pub(crate) use geometry::{Cursor, Geometry, Lists, Path};
+pub(crate) use geometry::{Cursor, Geometry, Lists, Path, SKOLEM_FEATURE};
 pub(crate) use idioms::Idioms;
 pub(crate) use lines::whole_texts;
 pub(crate) use matcher::{Match, Subject};

@@ -146,6 +146,13 @@ impl Comparison<'_> {
                     .find(|property| property.0 == *name)
                 {
                     Some((_, other)) => self.values_fit(value, other),
+                    // With no VPM, a value that gains features gives way to those.
+                    None if specific.properties.iter().any(|(path, _)| {
+                        (path.strip_prefix(name.as_str())).is_some_and(|rest| rest.starts_with('.'))
+                    }) =>
+                    {
+                        true
+                    }
                     None => self.fit == Fit::Compatible,
                 }
             })

@@ -135,6 +135,14 @@ fn an_mrs_admits_those_that_say_more_and_are_linked_alike() {
 }
 
 #[test]
+fn a_property_is_met_by_those_below_it() {
+    let [general, specific] = ["PNG: png", "PNG.PN: third"]
+        .map(|property| mrs(&format!("[ p LBL: h1 ARG0: x2 [ x {property} ] ]")));
+    assert!(general.admits(&specific, Fit::Subsumed, grammar().hierarchy()));
+    assert!(!specific.admits(&general, Fit::Subsumed, grammar().hierarchy()));
+}
+
+#[test]
 fn an_idiomatic_word_needs_a_rule_that_matches_it() {
     let grammar = grammar();
     let (types, extractor) = (grammar.types(), extractor(&grammar, None).0);

@@ -94,26 +94,37 @@ impl<'g> Copying<'g> {
         self.dag.add_node(ty)
     }
 
-    /// Copies what lies below a node of an input, honouring the copies that exist.
-    fn copy(&mut self, node: u32, depth: u32) -> u32 {
-        let node = self.deref(node);
-        if let Some(copy) = self.copy_of(node) {
-            return copy;
+    /// Copies what lies below a node of an input, honouring the copies that exist. The new
+    /// nodes are their own queue, so there is no recursion.
+    fn copy(&mut self, node: u32) -> u32 {
+        let mut next = self.dag.extent().nodes;
+        let copy = self.copy_node(node);
+        while next < self.dag.extent().nodes {
+            let mut arcs = std::mem::replace(&mut self.dag[next].arcs, NONE);
+            while let Some(arc) = self.dag.next_arc(&mut arcs) {
+                let value = self.copy_node(arc.value);
+                self.dag.append_arc(next, arc.feature, value);
+            }
+            next += 1;
         }
-        let copy = self.new_node(self.dag[node].ty);
-        self.set_copy(node, copy);
-        let (mut arcs, start) = (self.dag[node].arcs, self.dag.pending.len());
-        while let Some(arc) = self.dag.next_arc(&mut arcs) {
-            let value = deeper(depth, |depth| self.copy(arc.value, depth));
-            self.dag.pending.push((arc.feature, value));
-        }
-        self.dag.attach(copy, start);
         copy
+    }
+
+    /// A node's copy. A new one still has the arcs of the original.
+    #[inline]
+    fn copy_node(&mut self, node: u32) -> u32 {
+        let node = self.deref(node);
+        self.copy_of(node).unwrap_or_else(|| {
+            let copy = self.new_node(self.dag[node].ty);
+            self.dag[copy].arcs = self.dag[node].arcs;
+            self.set_copy(node, copy);
+            copy
+        })
     }
 
     /// Copies a whole structure, as one step.
     fn copy_whole(&mut self, root: Handle, what: &str) -> u32 {
-        let copy = self.copy(root.0, 0);
+        let copy = self.copy(root.0);
         say!(self, "{what} is copied: {} becomes {copy}.", root.0);
         copy
     }

@@ -33,7 +33,7 @@ impl Copying<'_> {
             match self.dag.find(self.dag[self.deref(into)].arcs, arc.feature) {
                 Some(own) => deeper(depth, |depth| self.unify3(arc.value, own, depth))?,
                 None => {
-                    let value = self.copy(arc.value, depth);
+                    let value = self.copy(arc.value);
                     self.merge_arc(into, arc.feature, value, depth)?;
                 }
             }

@@ -47,7 +47,7 @@ impl Copying<'_> {
         for (mut arcs, others) in [(first.arcs, second.arcs), (second.arcs, first.arcs)] {
             while let Some(arc) = self.dag.next_arc(&mut arcs) {
                 if self.dag.find(others, arc.feature).is_none() {
-                    let value = self.copy(arc.value, depth);
+                    let value = self.copy(arc.value);
                     self.merge_arc(copy, arc.feature, value, depth)?;
                 }
             }

@@ -1,6 +1,7 @@
 //! Slayden's array storage as agree has it (2012, §3.2): a relation of 4-tuples, hashed
 //! by feature and in-mark. Two unifiers work on it.
 
+mod chains;
 mod hashed;
 mod n_way;
 

@@ -2,10 +2,10 @@
 //!
 //! Nodes that meet form a class. It is put off while arcs to any of its members are
 //! outstanding, and then all are unified at once. A class that never completes is a cycle.
+//! The GLB is kept up as members join, so that a clash does not wait for its class.
 
-use smallvec::SmallVec;
-
-use super::{Draft, OutTuple, Storage};
+use super::chains::{Chain, Chains};
+use super::{Draft, END, OutTuple, Storage};
 use crate::hierarchy::TypeId;
 use crate::lab::bench::Bench;
 use crate::lab::method::{Handle, Method, Stop, Task, say};
@@ -32,13 +32,24 @@ struct Member {
 }
 
 /// Nodes that are to be one node of the result.
-#[derive(Default)]
+#[derive(Clone, Copy)]
 struct Class {
-    members: SmallVec<[Member; 4]>,
+    /// The GLB of the members.
+    ty: TypeId,
+    members: Chain,
     /// Arcs to the members that have yet to be followed.
     outstanding: u32,
     /// The rows of the result that lead here. There are none inside a deleted daughter.
-    rows: SmallVec<[u32; 4]>,
+    rows: Chain,
+}
+
+impl Class {
+    const EMPTY: Self = Self {
+        ty: TypeId::TOP,
+        members: Chain::EMPTY,
+        outstanding: 0,
+        rows: Chain::EMPTY,
+    };
 }
 
 pub(in crate::lab) struct NWay<'g> {
@@ -49,6 +60,8 @@ pub(in crate::lab) struct NWay<'g> {
     class_of: Vec<Option<usize>>,
     /// The classes that have been put off. Those since taken up again are empty.
     classes: Vec<Class>,
+    members: Chains<Member>,
+    rows: Chains<u32>,
     /// The row of the outer structure at whose value the inner one joins, and its root.
     junction: Option<(u32, Member)>,
     draft: Draft,
@@ -62,6 +75,8 @@ impl<'g> NWay<'g> {
             participants: Vec::new(),
             class_of: Vec::new(),
             classes: Vec::new(),
+            members: Chains::new(),
+            rows: Chains::new(),
             junction: None,
             draft: Draft::default(),
         }
@@ -89,109 +104,144 @@ impl<'g> NWay<'g> {
         Some((participant.coreferences + own, tally))
     }
 
+    #[inline(always)]
+    fn enrol(&mut self, class: &mut Class, member: Member) -> Result<(), Stop> {
+        class.ty = self.bench.glb(class.ty, member.node.ty)?;
+        self.members.push(&mut class.members, member);
+        Ok(())
+    }
+
     /// Adds the node at the end of an arc to a class, with the class that it is already in.
-    fn gather(&mut self, class: &mut Class, member: Member) {
+    #[inline(always)]
+    fn gather(&mut self, class: &mut Class, member: Member) -> Result<(), Stop> {
         let Some((coreference, tally)) = self.coreference(member) else {
-            return class.members.push(member);
+            return self.enrol(class, member);
         };
         match self.class_of[coreference].replace(IN_HAND) {
             Some(waiting) => {
-                let waiting = std::mem::take(&mut self.classes[waiting]);
-                class.members.extend(waiting.members);
-                class.rows.extend(waiting.rows);
+                let waiting = std::mem::replace(&mut self.classes[waiting], Class::EMPTY);
+                class.ty = self.bench.glb(class.ty, waiting.ty)?;
+                self.members.append(&mut class.members, waiting.members);
+                self.rows.append(&mut class.rows, waiting.rows);
                 class.outstanding += waiting.outstanding;
             }
             None => {
-                class.members.push(member);
+                self.enrol(class, member)?;
                 class.outstanding += tally;
             }
         }
         class.outstanding -= 1;
+        Ok(())
     }
 
-    fn put_off(&mut self, class: Class) {
-        for &member in &class.members {
+    fn put_off(&mut self, class: Class, feature: FeatureId) {
+        for member in self.members.items(class.members) {
             if let Some((coreference, _)) = self.coreference(member) {
                 self.class_of[coreference] = Some(self.classes.len());
             }
         }
         self.classes.push(class);
+        say!(
+            self,
+            "The class at {} is put off; arcs outstanding: {}.",
+            self.bench.types.feature_name(feature),
+            class.outstanding
+        );
     }
 
     /// The class of the values that a complete class has for a feature.
-    fn values(&mut self, members: &[Member], feature: FeatureId) -> Class {
-        let mut class = Class::default();
-        for &Member { participant, node } in members {
+    #[inline(always)]
+    fn values(&mut self, mut members: Chain, feature: FeatureId) -> Result<Class, Stop> {
+        let mut class = Class::EMPTY;
+        while let Some(Member { participant, node }) = self.members.next(&mut members.first) {
             let structure = self.participants[participant as usize].structure;
-            let Some((row, node)) = self.storage.get(structure).fetch(node.mark, feature) else {
+            let relation = Some(self.storage.get(structure)).filter(|_| node.mark != 0);
+            let Some((row, node)) = relation.and_then(|own| own.fetch(node.mark, feature)) else {
                 continue;
             };
-            self.gather(&mut class, Member { participant, node });
+            self.gather(&mut class, Member { participant, node })?;
             match self.junction {
                 Some((junction, inner)) if participant == OUTER && row == junction => {
-                    class.members.push(inner);
+                    self.enrol(&mut class, inner)?;
                 }
                 _ => {}
             }
         }
-        class
+        Ok(class)
     }
 
     /// Unifies a complete class, writes its node if the result has it, and descends.
+    #[inline(always)]
     fn complete(
         &mut self,
-        mut class: Class,
+        class: Class,
         is_root: bool,
         deleted: &[FeatureId],
         depth: u32,
     ) -> Result<Option<OutTuple>, Stop> {
-        let mut types = class.members.iter().map(|member| member.node.ty);
-        let ty = (types.clone()).try_fold(TypeId::TOP, |a, b| self.bench.glb(a, b))?;
-        if self.bench.arity(ty) > 0 && types.all(|own| own != ty) {
+        let Class {
+            ty,
+            mut members,
+            rows,
+            ..
+        } = class;
+        let has_features = self.bench.arity(ty) > 0;
+        if has_features && self.members.items(members).all(|own| own.node.ty != ty) {
             let constraint = self.bench.constraint(ty)?;
-            class.members.push(self.introduce(constraint));
+            let root = self.introduce(constraint);
+            self.members.push(&mut members, root);
         }
-        let written = (is_root || !class.rows.is_empty()).then(|| self.write(ty, &class.rows));
-        say!(self, "{}", self.completion(&class, ty));
-        class.members.retain(|member| member.node.mark != 0);
-        for &feature in self.bench.types.appropriate(ty) {
-            let mut values = self.values(&class.members, feature);
-            if let Some(node) = written {
-                let row = self.draft.arc(node, feature, OutTuple::TOP);
-                match deleted.contains(&feature) {
-                    true => self.bench.tally.copied += 1,
-                    false => values.rows.push(row),
-                }
-            }
-            if values.outstanding == 0 {
-                deeper(depth, |depth| self.complete(values, false, &[], depth))?;
-            } else {
-                let (name, count) = (self.bench.types.feature_name(feature), values.outstanding);
-                self.put_off(values);
-                say!(
-                    self,
-                    "The class at {name} is put off; arcs outstanding: {count}."
-                );
-            }
+        let written = (is_root || rows.first != END).then(|| self.write(ty, rows));
+        say!(self, "{}", self.completion(members, ty));
+        if has_features {
+            deeper(depth, |depth| {
+                self.descend(members, ty, written, deleted, depth)
+            })?;
         }
         Ok(written)
     }
 
+    /// Goes below all the members of a class at once.
+    fn descend(
+        &mut self,
+        members: Chain,
+        ty: TypeId,
+        written: Option<OutTuple>,
+        deleted: &[FeatureId],
+        depth: u32,
+    ) -> Result<(), Stop> {
+        for &feature in self.bench.types.appropriate(ty) {
+            let mut values = self.values(members, feature)?;
+            if let Some(node) = written {
+                let row = self.draft.arc(node, feature, OutTuple::TOP);
+                match deleted.contains(&feature) {
+                    true => self.bench.tally.copied += 1,
+                    false => self.rows.push(&mut values.rows, row),
+                }
+            }
+            if values.outstanding == 0 {
+                self.complete(values, false, &[], depth)?;
+            } else {
+                self.put_off(values, feature);
+            }
+        }
+        Ok(())
+    }
+
     /// Writes a node into the rows that have been waiting for it.
-    fn write(&mut self, ty: TypeId, rows: &[u32]) -> OutTuple {
+    #[inline(always)]
+    fn write(&mut self, ty: TypeId, rows: Chain) -> OutTuple {
         self.bench.tally.copied += 1;
-        let node = self.draft.node(ty, rows.len() as u32, self.bench.types);
-        for &row in rows {
+        let arcs_in = self.rows.items(rows).count() as u32;
+        let node = self.draft.node(ty, arcs_in, self.bench.types);
+        for row in self.rows.items(rows) {
             self.draft.rows[row as usize].out = node;
         }
         node
     }
 
-    fn completion(&self, class: &Class, ty: TypeId) -> String {
-        let names = class
-            .members
-            .iter()
-            .map(|member| self.bench.name(member.node.ty));
+    fn completion(&self, members: Chain, ty: TypeId) -> String {
+        let names = (self.members.items(members)).map(|member| self.bench.name(member.node.ty));
         let names = names.collect::<Vec<_>>().join(", ");
         format!(
             "The class of {names} is complete, and gives {}.",
@@ -213,14 +263,18 @@ impl<'g> Method<'g> for NWay<'g> {
         self.participants.clear();
         self.class_of.clear();
         self.classes.clear();
-        self.classes.push(Class::default());
+        self.classes.push(Class::EMPTY);
+        self.members.clear();
+        self.rows.clear();
         self.draft.clear();
         let (outer, inner) = (self.introduce(task.outer), self.introduce(task.inner));
         let (row, _) = self.storage.get(task.outer).follow(task.path)?;
         self.junction = row.map(|row| (row, inner));
-        let mut roots = Class::default();
-        roots.members.push(outer);
-        roots.members.extend(row.is_none().then_some(inner));
+        let mut roots = Class::EMPTY;
+        self.enrol(&mut roots, outer)?;
+        if row.is_none() {
+            self.enrol(&mut roots, inner)?;
+        }
         let root = self.complete(roots, true, task.deleted, 0)?;
         if self.classes.iter().any(|class| class.outstanding > 0) {
             say!(
@@ -256,10 +310,11 @@ impl<'g> Method<'g> for NWay<'g> {
         );
         for (number, class) in (0u32..).zip(&self.classes) {
             if class.outstanding > 0 {
-                let members = class.members.iter().map(|member| member.node.ty.into());
+                let members =
+                    (self.members.items(class.members)).map(|member| member.node.ty.into());
                 sheet.cell(number).list(members).cell(class.outstanding);
                 sheet
-                    .list(class.rows.iter().map(|&row| row.into()))
+                    .list(self.rows.items(class.rows).map(Token::from))
                     .end_row();
             }
         }

@@ -102,8 +102,11 @@ impl Vpm {
         };
         let mut properties: Vec<(SmolStr, SmolStr)> = Vec::new();
         let Some(sections) = &self.sections else {
+            let skolem = types.feature(super::SKOLEM_FEATURE);
             node.leaves(&mut |path, ty| {
-                properties.push((types.path_text(path).into(), name(ty).into()));
+                if path.last() != skolem.as_ref() {
+                    properties.push((types.path_text(path).into(), name(ty).into()));
+                }
             });
             return properties;
         };

@@ -1,7 +1,10 @@
+mod empty_words;
+mod english;
+
 use super::*;
-use crate::grammar::testing::{LISTS, bundled, from_disk, from_files};
-use crate::mrs::Fit;
-use crate::parse::{Parser, Signs};
+use crate::grammar::testing::{LISTS, from_files, term};
+use crate::mrs::{Extractor, Fit};
+use crate::parse::Signs;
 
 const TYPES: &str = r#"
 semarg := *top* & [ INSTLOC string ]. handle := semarg. individual := semarg.
@@ -67,13 +70,6 @@ fn block(status: &str, instances: &str) -> String {
     format!(":begin :instance :status {status}.\n{instances}\n:end :instance.\n")
 }
 
-fn triggering(word: &str, predicate: &str) -> Grammar {
-    let rule = format!(
-        r#"t := trigger & [ CONTEXT.RELS <! [ PRED "{predicate}" ] !>, FLAGS.TRIGGER "{word}" ]."#
-    );
-    with_file("", "generation-trigger-rules := \"extra.txt\".", &rule)
-}
-
 /// The sentences, with their remarks, in which `subject` sleeps; or else the error.
 fn sleeps_with(grammar: &Grammar, subject: &str, options: GenerateOptions) -> Vec<String> {
     let mrs =
@@ -120,25 +116,6 @@ fn a_sentence_that_says_less_comes_only_when_there_is_no_other() {
         sleeps(&grammar(&block("lex-entry", flock), ""), sheep),
         ["flocks ga sleep"]
     );
-}
-
-#[test]
-fn triggers_decide_in_which_pass_an_empty_word_is_tried() {
-    let missing = ["the sentence needs the empty word `ga`, which no trigger selects"];
-    assert_eq!(
-        sleeps(&triggering("ga", "~_v_"), OWLS),
-        ["barn owls ga sleep"]
-    );
-    assert_eq!(sleeps(&triggering("ga", "_sheep_n_rel"), OWLS), missing);
-    assert_eq!(
-        sleeps(&triggering("ga", "non_existing_rel"), OWLS),
-        ["barn owls ga sleep (no trigger can select `ga`)"]
-    );
-    let strict = GenerateOptions {
-        triggers_only: true,
-        ..GenerateOptions::default()
-    };
-    assert_eq!(sleeps_with(&grammar("", ""), OWLS, strict), missing);
 }
 
 #[test]
@@ -194,19 +171,36 @@ fn a_failure_names_its_cause() {
 }
 
 #[test]
-fn an_empty_word_that_could_be_repeated_is_added_once() {
-    let again = "again := binary & [ CAT s, ARGS < [ CAT s ], [ CAT mark ] > ].";
-    let grammar = grammar(&block("rule", again), "");
-    for packing in [true, false] {
-        let options = GenerateOptions {
-            packing,
-            ..GenerateOptions::default()
-        };
-        assert_eq!(
-            sleeps_with(&grammar, OWLS, options),
-            ["barn owls ga sleep", "barn owls ga sleep ga"]
-        );
-    }
+fn a_near_miss_names_what_the_sentence_lacks() {
+    assert_eq!(
+        sleeps(&grammar("", ""), "_owl_n ARG0: x1 [ x NUM: dual ]"),
+        ["a sentence has the input's relations, but not `x1 [ NUM: dual ]`"]
+    );
+    let root = r#":begin :instance.
+        lone := sign & [ CAT s, CONT.RELS.LIST.FIRST.PRED "_sheep_n_rel" ]. :end :instance."#;
+    assert_eq!(
+        sleeps(&grammar(root, "generation-roots := lone."), OWLS),
+        ["a phrase has the input's MRS, but none of the roots (`lone`) accepts it"]
+    );
+}
+
+#[test]
+fn a_grammar_needs_no_handles() {
+    let grammar = grammar("", "");
+    let mut config = grammar.config().clone();
+    config.mrs.label_path.clear();
+    let extractor = Extractor::new(
+        grammar.types(),
+        &config,
+        &Default::default(),
+        &mut Vec::new(),
+    );
+    let sign = term(&grammar, "sheep");
+    let mrs = extractor
+        .extract(&sign, grammar.types(), grammar.strings())
+        .unwrap();
+    assert_eq!(mrs[mrs.rels[0].label].sort, "h");
+    assert!(mrs.variables.iter().all(|one| one.properties.is_empty()));
 }
 
 #[test]
@@ -234,61 +228,6 @@ fn the_limits_hold() {
     );
 }
 
-fn meanings(parser: &Parser, sentence: &str) -> Vec<Mrs> {
-    let parse = parser.parse(sentence, &Cancel::default());
-    let mut signs = Signs::new(parser.grammar(), &parse.chart);
-    parse
-        .all_readings()
-        .filter_map(|reading| signs.mrs(&reading.tree))
-        .collect()
-}
-
-#[test]
-fn all_that_english_generates_parses_to_what_the_input_subsumes() {
-    let english = bundled("english");
-    let parser = Parser::new(&english, ParseOptions::default());
-    let generator = Generator::new(&english, GenerateOptions::default());
-    let suite = include_str!("../../grammars/english/suite.txt");
-    for sentence in suite
-        .lines()
-        .filter(|line| line.starts_with(char::is_alphabetic))
-    {
-        for input in meanings(&parser, sentence) {
-            let generation = generator.generate(&input, &Cancel::default());
-            assert_eq!(generation.error, None, "{sentence}");
-            for result in generation.results {
-                let is_subsumed = |own: &Mrs| input.admits(own, Fit::Subsumed, english.hierarchy());
-                assert!(
-                    meanings(&parser, &result.surface).iter().any(is_subsumed),
-                    "{}",
-                    result.surface
-                );
-            }
-        }
-    }
-}
-
-#[test]
-fn packing_and_the_quick_check_change_no_sentence() {
-    let english = bundled("english");
-    let parser = Parser::new(&english, ParseOptions::default());
-    let input = &meanings(&parser, "Kim thinks that the old dog has chased the cats")[0];
-    let [fast, plain] = [true, false].map(|on| {
-        let options = GenerateOptions {
-            packing: on,
-            quick_check: on,
-            ..GenerateOptions::default()
-        };
-        let generation = Generator::new(&english, options).generate(input, &Cancel::default());
-        Vec::from_iter(generation.results.into_iter().map(|result| result.surface))
-    });
-    assert!(
-        fast.contains(&"Kim thinks the cats have been chased by the old dog".to_owned()),
-        "{fast:?}"
-    );
-    assert_eq!(fast, plain);
-}
-
 #[test]
 fn a_sentence_comes_with_its_tree() {
     let grammar = grammar("", "");
@@ -309,82 +248,23 @@ fn a_sentence_comes_with_its_tree() {
 }
 
 #[test]
-fn many_untriggered_words_are_rationed() {
-    let again = block(
-        "rule",
-        "again := binary & [ CAT s, ARGS < [ CAT s ], [ CAT mark ] > ].",
+fn a_sign_that_takes_any_edge_does_not_crowd_out_the_sentence() {
+    let types = ":begin :type. sign :+ [ KEPT list ]. hoard := cat. :end :type.";
+    let rule = "keep := binary & [ CAT hoard, KEPT < #taken . #kept >,
+        ARGS < [ CAT hoard, KEPT #kept ], #taken > ].";
+    let word = r#"all := sign & [ STEM < "all" >, CAT hoard, KEPT < >, CONT.RELS <! !> ]."#;
+    let particles = (0..6)
+        .map(|number| format!(r#"p{number} := sign & [ STEM < "p" >, CAT n, CONT.RELS <! !> ]."#));
+    let words = word.to_owned() + &Vec::from_iter(particles).join("\n");
+    let more = [types, &block("rule", rule), &block("lex-entry", &words)].concat();
+    let mut options = GenerateOptions::default();
+    options.limits.edges = 1000;
+    let answer = sleeps_with(&grammar(&more, ""), OWLS, options);
+    assert_eq!(answer[0], "barn owls ga sleep");
+    assert!(
+        answer
+            .last()
+            .unwrap()
+            .starts_with("the limit of 1000 edges")
     );
-    let particles: String = (0..12)
-        .map(|number| format!("p{number} := empty & [ STEM < \"p{number}\" > ].\n"))
-        .collect();
-    let sentences = sleeps(
-        &grammar(&(again + &block("lex-entry", &particles)), ""),
-        OWLS,
-    );
-    assert_eq!(
-        (sentences.len(), &*sentences[0]),
-        (13, "barn owls ga sleep")
-    );
-}
-
-#[test]
-fn guessing_at_empty_words_is_bounded_and_ends_with_the_cause() {
-    let pair = "pair := binary & [ CAT mark, ARGS < [ CAT mark ], [ CAT mark ] > ].";
-    let particles = (0..200).map(|number| format!("p{number} := empty & [ STEM < \"p\" > ]."));
-    let more = block("rule", pair) + &block("lex-entry", &Vec::from_iter(particles).join("\n"));
-    let input = format!("[ INDEX: x9 RELS: < [ {OWLS} LBL: h2 ] [ _sleep_v LBL: h3 ARG0: x1 ] > ]");
-    let generation = Generator::new(&grammar(&more, ""), GenerateOptions::default())
-        .generate(&input.parse().unwrap(), &Cancel::default());
-    assert_eq!(generation.error, Some(GenerateError::NoRoot));
-    assert_eq!(
-        generation.chart.edges.len() / 100,
-        run::EDGES_TO_GUESS / 100
-    );
-}
-
-#[test]
-fn scopal_arguments_need_no_constant_shared_by_qeq() {
-    let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("grammars/english");
-    let mut files = crate::source::MemoryFiles::default();
-    for entry in std::fs::read_dir(folder).unwrap().map(Result::unwrap) {
-        let text = std::fs::read_to_string(entry.path()).unwrap();
-        let unshared = text.replace("ARG handle & [ INSTLOC #name ]", "ARG handle");
-        assert_eq!(unshared != text, entry.file_name() == "semantics.tdl");
-        files.insert(entry.file_name(), unshared);
-    }
-    let english = from_disk(&files, "config.tdl".as_ref());
-    let parser = Parser::new(&english, ParseOptions::default());
-    let sentence = "Kim thinks the dog barks";
-    let generation = Generator::new(&english, GenerateOptions::default())
-        .generate(&meanings(&parser, sentence)[0], &Cancel::default());
-    assert!(generation.results.iter().any(|one| one.surface == sentence));
-}
-
-#[test]
-fn a_faulty_trigger_is_reported() {
-    let grammar = triggering("gaa", "~(_v_");
-    let said = |text: &str| {
-        grammar
-            .diagnostics()
-            .iter()
-            .any(|found| found.message.starts_with(text))
-    };
-    assert!(said("in `t`, `~(_v_` is not a valid pattern"));
-    assert!(said(
-        "this trigger names the entry `gaa`, which is not defined"
-    ));
-}
-
-#[test]
-fn the_input_may_leave_out_a_qeq() {
-    let english = bundled("english");
-    let mut input = meanings(
-        &Parser::new(&english, ParseOptions::default()),
-        "the dog barks",
-    )
-    .remove(0);
-    input.hcons.truncate(1);
-    let generation =
-        Generator::new(&english, GenerateOptions::default()).generate(&input, &Cancel::default());
-    assert_eq!(generation.results[0].surface, "the dog barks");
 }
