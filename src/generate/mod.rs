@@ -138,11 +138,14 @@ impl<'g> Generator<'g> {
             index,
             restrictor,
             daughters: grammar.restrictor(&[]),
-            paths: PathSet::new(&if options.quick_check {
-                quick_check_paths(grammar)
-            } else {
-                Vec::new()
-            }),
+            paths: PathSet::new(
+                &if options.quick_check {
+                    quick_check_paths(grammar)
+                } else {
+                    Vec::new()
+                },
+                types,
+            ),
             plain_rules: Vec::new(),
             meaningful_rules: Vec::new(),
             rule_restrictor: Restrictor::new(types, &[], &hidden),

@@ -108,7 +108,7 @@ pub(super) fn constraint(
     let types = unifier.types();
     let skeleton = types.skeleton(ty);
     let mut unification = unifier.begin();
-    let root = unification.mount(&skeleton);
+    let root = unification.mount_skeleton(&skeleton);
     for &parent in types.hierarchy().declared_parents(ty) {
         let at = |failure| (Stage::Parent(parent), failure);
         let inherited = unification.mount(types.constraint(parent).ok_or(at(Failure::Clash))?);

@@ -1,19 +1,25 @@
 //! Filling one cell of the chart: binary and longer rules, then unary ones.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use smallvec::{SmallVec, smallvec};
 
 use super::chart::{Chart, Daughters, EdgeId};
-use super::forest::{Active, Cell, Needs, Passive, Table};
+use super::forest::{Active, Cell, Table, Waiting};
 use super::limits::ParseError;
+use super::memo::Sign;
 use super::packing::{Derivation, Nodes};
-use super::worker::{Run, Worker, apply_rule};
-use crate::grammar::{Rule, RuleId, Signatures};
-use crate::tfs::{LANES, Tfs};
+use super::tasks::{Tasks, daughter_number};
+use super::worker::{Run, Worker};
+use crate::grammar::RuleId;
+use crate::tfs::Tfs;
 
 /// In an edge's number: it counts from the cell's first new edge.
 pub(super) const LOCAL: u32 = 1 << 31;
+
+/// Any thread may come to work out an active edge's needs, so for the limit on memory to be
+/// the same on any number of them, each is counted at once, at an average size.
+const ACTIVE_BYTES: usize = 256;
 
 /// A finished cell, whose new edges have local numbers.
 pub(super) struct Filled {
@@ -26,24 +32,16 @@ pub(super) struct Filled {
 
 pub(super) struct CellBuilder<'a, 'g> {
     run: &'a Run<'a, 'g>,
-    worker: &'a mut Worker<'g>,
+    tasks: Tasks<'a, 'g>,
     chart: &'a Chart,
+    table: &'a Table,
     span: (usize, usize),
     nodes: Nodes,
-    actives: Vec<Active>,
+    /// The active edges that have more than their key daughter, each with its rule.
+    longer: Vec<(RuleId, Daughters)>,
     /// Edges and bytes, counting those of the shorter spans.
     edges: usize,
     bytes: usize,
-}
-
-/// The daughter that a rule takes when it has `count`: the key, those to its right, and
-/// then those to its left.
-#[inline]
-fn daughter_number(rule: &Rule, count: usize) -> usize {
-    match rule.key + count {
-        right if right < rule.daughters.len() => right,
-        _ => rule.daughters.len() - 1 - count,
-    }
 }
 
 impl<'a, 'g> CellBuilder<'a, 'g> {
@@ -51,50 +49,53 @@ impl<'a, 'g> CellBuilder<'a, 'g> {
         run: &'a Run<'a, 'g>,
         worker: &'a mut Worker<'g>,
         chart: &'a Chart,
+        table: &'a Table,
         span: (usize, usize),
-        bytes: usize,
     ) -> Self {
         Self {
             run,
-            worker,
+            tasks: Tasks {
+                parser: run.parser,
+                memo: &table.memo,
+                worker,
+            },
             chart,
+            table,
             span,
             nodes: Nodes::default(),
-            actives: Vec::new(),
+            longer: Vec::new(),
             edges: chart.edges.len(),
-            bytes,
+            bytes: table.bytes,
         }
     }
 
     pub(super) fn fill(
         mut self,
         words: impl Iterator<Item = EdgeId>,
-        table: &Table,
     ) -> Result<Filled, ParseError> {
         let parser = self.run.parser;
         for word in words {
             let edge = self.chart.edge(word);
             let tfs = self
+                .tasks
                 .worker
                 .unifier
                 .restrict(&edge.tfs, &parser.restrictors.packing);
-            self.bytes += self.nodes.add(
-                parser,
-                self.worker,
-                tfs,
-                Derivation::Word(word, edge.rule()),
-            );
+            let sign = self
+                .table
+                .memo
+                .sign(parser.without_offsets(tfs, self.chart), parser);
+            let word = Derivation::Word(word, edge.rule());
+            self.bytes += self.nodes.add(parser, self.tasks.worker, sign, word);
         }
-        for (left, right) in table.splits(self.span.0, self.span.1) {
+        for (left, right) in self.table.splits(self.span.0, self.span.1) {
             self.extend(&left.rightward, right)?;
             self.extend(&right.leftward, left)?;
         }
         self.apply_unary_rules()?;
         let mut filled = std::mem::take(&mut self.nodes).finish();
         self.activate(&mut filled.cell);
-        let actives = filled.cell.rightward.len() + filled.cell.leftward.len();
-        filled.bytes =
-            self.bytes - table.bytes + actives * (size_of::<Active>() + size_of::<Needs>());
+        filled.bytes = self.bytes - self.table.bytes;
         Ok(filled)
     }
 
@@ -103,131 +104,73 @@ impl<'a, 'g> CellBuilder<'a, 'g> {
     }
 
     /// Tries each active edge with each passive edge of the cell next to it.
-    fn extend(&mut self, actives: &[Active], next: &Cell) -> Result<(), ParseError> {
+    fn extend(&mut self, waiting: &[Waiting], next: &Cell) -> Result<(), ParseError> {
         if next.passives.is_empty() {
             return Ok(());
         }
-        for active in actives {
-            let slot = active.slot as usize;
-            self.worker.counts[active.rule.index()].tasks += next.passives.len() as u64;
-            if !next.slots.contains(slot) {
-                continue;
+        for waiting in waiting {
+            let rule = self.run.parser.filters.slots[waiting.slot].rule;
+            let pairs = waiting.actives.len() * next.passives.len();
+            self.tasks.worker.counts[rule.index()].tasks += pairs as u64;
+            if next.slots.contains(waiting.slot) {
+                self.extend_rule(rule, waiting, next)?;
             }
-            let rule = self.run.parser.grammar.rule(active.rule);
-            let completes = active.edges.len() + 1 == rule.daughters.len();
-            if completes && rule.span_only && !self.is_whole() {
-                continue;
-            }
-            let Some(needs) = active.needs.get_or_init(|| self.needs(active)) else {
+        }
+        Ok(())
+    }
+
+    fn extend_rule(
+        &mut self,
+        id: RuleId,
+        waiting: &Waiting,
+        next: &Cell,
+    ) -> Result<(), ParseError> {
+        let (rule, table, slot) = (self.run.parser.grammar.rule(id), self.table, waiting.slot);
+        let completes = waiting.actives[0].edges.len() + 1 == rule.daughters.len();
+        if completes && rule.span_only && !self.is_whole() {
+            return Ok(());
+        }
+        let (mut edges, mut signs) = (SmallVec::<[_; 32]>::new(), SmallVec::<[_; 32]>::new());
+        for passive in next.passives.iter().filter(|one| one.slots.contains(slot)) {
+            edges.push(passive.edge);
+            signs.push(&*passive.sign);
+        }
+        for active in &waiting.actives {
+            let needs = || self.tasks.needs(slot, &table.daughters(active), &signs);
+            let Some(needs) = active.needs.get_or_init(needs) else {
                 continue;
             };
-            for passive in &next.passives {
-                if passive.slots.contains(slot) && self.passes(needs, passive) {
-                    match completes {
-                        true => self.complete(active, passive)?,
-                        false => self.advance(active, passive)?,
+            for (&edge, sign) in edges.iter().zip(&signs) {
+                if !self.tasks.passes(needs, sign) {
+                    continue;
+                }
+                self.tasks.worker.tick(&self.run.budget)?;
+                if !completes {
+                    self.advance(id, active, edge)?;
+                } else if let Some(mother) =
+                    self.tasks
+                        .complete(id, &table.daughters(active), needs, sign)
+                {
+                    let mut daughters: Daughters = smallvec![edge; rule.daughters.len()];
+                    for (count, &edge) in active.edges.iter().enumerate() {
+                        daughters[daughter_number(rule, count)] = edge;
                     }
+                    self.add(mother, Derivation::Phrase(id, daughters))?;
                 }
             }
         }
         Ok(())
     }
 
-    #[inline]
-    fn passes(&mut self, needs: &Needs, passive: &Passive) -> bool {
-        needs.signatures.may_unify(&passive.digest.signatures)
-            && (needs.lanes.iter()).all(|&(lane, ty)| {
-                self.worker
-                    .unifier
-                    .glb(ty, passive.digest.vector[lane as usize])
-                    .is_ok()
-            })
+    fn advance(&mut self, rule: RuleId, active: &Active, next: EdgeId) -> Result<(), ParseError> {
+        let edges = active.edges.iter().copied().chain([next]).collect();
+        self.longer.push((rule, edges));
+        let bytes = self.bytes + self.longer.len() * ACTIVE_BYTES;
+        (self.run.budget).check_size(self.edges + self.longer.len(), bytes)
     }
 
-    fn needs(&mut self, active: &Active) -> Option<Box<Needs>> {
-        let (parser, rule) = (self.run.parser, self.run.parser.grammar.rule(active.rule));
-        let path = |count| &rule.daughters[daughter_number(rule, count)];
-        let mut unification = self.worker.unifier.begin();
-        let mother = apply_rule(
-            &mut unification,
-            parser.rule_structure(active.rule),
-            (0..)
-                .map(path)
-                .take(active.edges.len())
-                .zip(&active.daughters),
-        );
-        let next = mother.and_then(|mother| unification.reach(mother, path(active.edges.len())));
-        let vector = next.ok().map(|next| parser.vector_at(&unification, next));
-        drop(unification);
-        self.worker.record(active.rule, vector.is_some(), None);
-        let vector = vector?;
-        let lanes = (0..)
-            .zip(vector)
-            .zip(parser.filters.vector(active.slot as usize));
-        let lanes = lanes
-            .filter(|&((_, ty), &asked)| ty != asked)
-            .map(|(lane, _)| lane);
-        Some(Box::new(Needs {
-            signatures: Signatures::of(&vector, parser.grammar.hierarchy()),
-            lanes: lanes.collect::<SmallVec<[_; LANES]>>()[..].into(),
-        }))
-    }
-
-    fn complete(&mut self, active: &Active, last: &Passive) -> Result<(), ParseError> {
-        let Some(tfs) = self.mother(active.rule, active.daughters.iter().chain([&last.tfs]))?
-        else {
-            return Ok(());
-        };
-        let rule = self.run.parser.grammar.rule(active.rule);
-        let mut daughters: Daughters = smallvec![last.edge; rule.daughters.len()];
-        for (count, &edge) in active.edges.iter().enumerate() {
-            daughters[daughter_number(rule, count)] = edge;
-        }
-        self.add(tfs, Derivation::Phrase(active.rule, daughters))
-    }
-
-    fn advance(&mut self, active: &Active, next: &Passive) -> Result<(), ParseError> {
-        self.worker.tick(&self.run.budget)?;
-        let daughters = active
-            .daughters
-            .iter()
-            .chain([&next.tfs])
-            .cloned()
-            .collect();
-        let edges = active.edges.iter().copied().chain([next.edge]).collect();
-        let longer = self.active(active.rule, daughters, edges);
-        self.actives.extend(longer);
-        let bytes = self.bytes + self.actives.len() * size_of::<Active>();
-        self.run
-            .budget
-            .check_size(self.edges + self.actives.len(), bytes)
-    }
-
-    /// The daughters are in the order in which the rule takes them.
-    fn mother<'t>(
-        &mut self,
-        id: RuleId,
-        daughters: impl Iterator<Item = &'t Tfs>,
-    ) -> Result<Option<Tfs>, ParseError> {
-        self.worker.tick(&self.run.budget)?;
-        let (parser, rule) = (self.run.parser, self.run.parser.grammar.rule(id));
-        let mut unification = self.worker.unifier.begin();
-        let daughters = daughters
-            .enumerate()
-            .map(|(count, tfs)| (&rule.daughters[daughter_number(rule, count)], tfs));
-        let mother = apply_rule(&mut unification, parser.rule_structure(id), daughters);
-        let tfs = mother
-            .and_then(|mother| unification.copy(mother, &parser.restrictors.packing))
-            .ok();
-        drop(unification);
-        self.worker.record(id, tfs.is_some(), tfs.as_ref());
-        Ok(tfs)
-    }
-
-    fn add(&mut self, tfs: Tfs, derivation: Derivation) -> Result<(), ParseError> {
-        self.bytes += self
-            .nodes
-            .add(self.run.parser, self.worker, tfs, derivation);
+    fn add(&mut self, sign: Arc<Sign>, derivation: Derivation) -> Result<(), ParseError> {
+        self.bytes += (self.nodes).add(self.run.parser, self.tasks.worker, sign, derivation);
         self.edges += 1;
         self.run.budget.check_size(self.edges, self.bytes)
     }
@@ -243,13 +186,15 @@ impl<'a, 'g> CellBuilder<'a, 'g> {
                     .map(|rule| &*parser.grammar.rule(rule).name);
                 return Err(self.run.budget.too_deep(names));
             }
-            let (tfs, slots) = self.nodes.open(node, parser, self.worker);
+            let (sign, slots) = self.nodes.open(node, parser, self.tasks.worker);
             let unary = &parser.slots.unary[usize::from(self.nodes.is_phrase(node))];
             for slot in slots.common(&unary[usize::from(self.is_whole())]) {
+                if self.nodes.is_superseded(node) {
+                    break;
+                }
+                self.tasks.worker.tick(&self.run.budget)?;
                 let rule = parser.filters.slots[slot].rule;
-                if !self.nodes.is_superseded(node)
-                    && let Some(mother) = self.mother(rule, [&tfs].into_iter())?
-                {
+                if let Some(mother) = self.tasks.unary(rule, &sign) {
                     self.add(mother, Derivation::Unary(rule, node))?;
                 }
             }
@@ -260,33 +205,32 @@ impl<'a, 'g> CellBuilder<'a, 'g> {
     /// Starts the longer rules on the cell's edges.
     fn activate(&mut self, cell: &mut Cell) {
         let parser = self.run.parser;
-        let mut actives = std::mem::take(&mut self.actives);
-        for passive in &cell.passives {
-            for slot in passive.slots.common(&parser.slots.keys) {
-                let rule = parser.filters.slots[slot].rule;
-                actives.extend(self.active(
-                    rule,
-                    smallvec![passive.tfs.clone()],
-                    smallvec![passive.edge],
-                ));
-            }
+        let mut sides = [Vec::new(), Vec::new()];
+        for slot in cell.slots.common(&parser.slots.keys) {
+            let keys = cell.passives.iter().filter(|key| key.slots.contains(slot));
+            let edges = keys.map(|key| smallvec![key.edge]);
+            self.wait(parser.filters.slots[slot].rule, 1, edges, &mut sides);
         }
-        (cell.rightward, cell.leftward) = actives.into_iter().partition(|active| {
-            let rule = parser.grammar.rule(active.rule);
-            daughter_number(rule, active.edges.len()) > rule.key
-        });
+        let mut longer = std::mem::take(&mut self.longer);
+        longer.sort_by_key(|(rule, edges)| (*rule, edges.len()));
+        for alike in longer.chunk_by(|a, b| (a.0, a.1.len()) == (b.0, b.1.len())) {
+            let edges = alike.iter().map(|(_, edges)| edges.clone());
+            self.wait(alike[0].0, alike[0].1.len(), edges, &mut sides);
+        }
+        [cell.leftward, cell.rightward] = sides;
     }
 
-    /// An active edge over the cell, if there is room for the daughters that it lacks.
-    fn active(
-        &self,
+    /// Makes active edges of so many daughters, if there is room for those that they lack.
+    fn wait(
+        &mut self,
         id: RuleId,
-        daughters: SmallVec<[Tfs; 1]>,
-        edges: Daughters,
-    ) -> Option<Active> {
+        count: usize,
+        edges: impl Iterator<Item = Daughters>,
+        sides: &mut [Vec<Waiting>; 2],
+    ) {
         let (parser, rule) = (self.run.parser, self.run.parser.grammar.rule(id));
-        let right = (rule.daughters.len() - rule.key).saturating_sub(edges.len());
-        let left = rule.daughters.len() - edges.len() - right;
+        let right = (rule.daughters.len() - rule.key).saturating_sub(count);
+        let left = rule.daughters.len() - count - right;
         let room = [
             (left, self.span.0),
             (right, self.chart.length - self.span.1),
@@ -294,12 +238,15 @@ impl<'a, 'g> CellBuilder<'a, 'g> {
         let fits = |(lacking, room): (usize, usize)| {
             lacking <= room && !(rule.span_only && lacking == 0 && room > 0)
         };
-        room.into_iter().all(fits).then(|| Active {
-            rule: id,
-            slot: parser.filters.slot(id, daughter_number(rule, edges.len())) as u32,
-            daughters,
-            edges,
-            needs: OnceLock::new(),
-        })
+        if room.into_iter().all(fits) {
+            let slot = parser.filters.slot(id, daughter_number(rule, count));
+            let active = |edges| Active {
+                edges,
+                needs: OnceLock::new(),
+            };
+            let actives: Vec<Active> = edges.map(active).collect();
+            self.bytes += actives.len() * ACTIVE_BYTES;
+            sides[usize::from(right > 0)].push(Waiting { slot, actives });
+        }
     }
 }

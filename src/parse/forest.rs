@@ -4,55 +4,41 @@
 //! before any is used, so packing never has to undo work higher up (compare Oepen and
 //! Carroll 2000), and the spans of one length can be filled in parallel.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
+
+use smallvec::SmallVec;
 
 use super::cell::{CellBuilder, Filled, LOCAL};
 use super::chart::{Chart, Daughters, Edge, EdgeId, Origin, State};
 use super::limits::ParseError;
+use super::memo::{Memo, Needs, Sign};
 use super::worker::Run;
-use crate::grammar::{RuleId, Signatures, SlotSet};
-use crate::hierarchy::TypeId;
-use crate::tfs::{Tfs, Vector};
+use crate::grammar::SlotSet;
 
 /// A wave with fewer pairs of edges than this is not worth waking another thread for.
 const HEAVY_WAVE: usize = 600;
-/// The lanes whose signatures an active edge keeps.
-pub(super) const ACTIVE_LANES: usize = 32;
-
-/// What the quick check knows of a structure.
-pub(super) struct Digest {
-    pub(super) signatures: Signatures,
-    pub(super) vector: Vector,
-}
 
 /// A live edge, as the parser uses it.
 pub(super) struct Passive {
-    pub(super) digest: Box<Digest>,
+    pub(super) sign: Arc<Sign>,
     /// The daughters of rules that the filters allow it to be.
     pub(super) slots: SlotSet,
-    pub(super) tfs: Tfs,
     pub(super) edge: EdgeId,
 }
 
-/// A rule with some of its daughters. It has no structure of its own: its daughters are
-/// unified in again for each attempt, which costs less than one copy (it is hyper-active).
+/// A rule with some of its daughters. It has no structure of its own (it is hyper-active).
 pub(super) struct Active {
-    pub(super) rule: RuleId,
-    /// The slot of the next daughter.
-    pub(super) slot: u32,
     /// In the order in which the rule takes them.
-    pub(super) daughters: smallvec::SmallVec<[Tfs; 1]>,
     pub(super) edges: Daughters,
     /// Worked out only when a neighbour turns up that the rule itself allows.
     /// `None` if the daughters so far do not unify.
-    pub(super) needs: OnceLock<Option<Box<Needs>>>,
+    pub(super) needs: OnceLock<Option<Arc<Needs>>>,
 }
 
-/// The quick-check vector of an active edge's next daughter.
-pub(super) struct Needs {
-    pub(super) signatures: Signatures<ACTIVE_LANES>,
-    /// The lanes in which the daughters so far have added to what the rule asks.
-    pub(super) lanes: Box<[(u32, TypeId)]>,
+/// The active edges of a cell that want the same daughter of the same rule.
+pub(super) struct Waiting {
+    pub(super) slot: usize,
+    pub(super) actives: Vec<Active>,
 }
 
 /// The edges over one span.
@@ -62,18 +48,28 @@ pub(super) struct Cell {
     /// The union of their slots.
     pub(super) slots: SlotSet,
     /// Active edges that want a daughter on their right, and on their left.
-    pub(super) rightward: Vec<Active>,
-    pub(super) leftward: Vec<Active>,
+    pub(super) rightward: Vec<Waiting>,
+    pub(super) leftward: Vec<Waiting>,
 }
 
 /// The cells that have edges.
 pub(super) struct Table {
     /// For each start, in the order of their ends.
     rows: Vec<Vec<(usize, Cell)>>,
+    /// The sign of each live edge, by its number.
+    signs: Vec<Option<Arc<Sign>>>,
+    pub(super) memo: Memo,
     pub(super) bytes: usize,
 }
 
 impl Table {
+    /// The signs of an active edge's daughters.
+    #[inline]
+    pub(super) fn daughters(&self, active: &Active) -> SmallVec<[&Sign; 2]> {
+        let signs = active.edges.iter().map(|edge| &self.signs[edge.index()]);
+        signs.filter_map(Option::as_deref).collect()
+    }
+
     /// The pairs of adjacent cells that make up a span.
     pub(super) fn splits(&self, start: usize, end: usize) -> impl Iterator<Item = (&Cell, &Cell)> {
         self.rows[start].iter().filter_map(move |(middle, left)| {
@@ -91,6 +87,8 @@ pub(super) fn build(run: &Run, chart: &mut Chart) -> Result<(), ParseError> {
     words.sort_unstable();
     let mut table = Table {
         rows: (0..chart.length).map(|_| Vec::new()).collect(),
+        signs: Vec::new(),
+        memo: Memo::default(),
         bytes: chart.edges.iter().map(|edge| edge.tfs.bytes()).sum(),
     };
     for length in 1..=chart.length {
@@ -111,8 +109,7 @@ pub(super) fn build(run: &Run, chart: &mut Chart) -> Result<(), ParseError> {
         let heavy = loads.iter().map(|(_, load)| load).sum::<usize>() > HEAVY_WAVE;
         let filled = run.map(&loads, heavy, |worker, &(start, _)| {
             let words = words_at(start).iter().map(|&(_, word)| word);
-            CellBuilder::new(run, worker, chart, (start, start + length), table.bytes)
-                .fill(words, &table)
+            CellBuilder::new(run, worker, chart, &table, (start, start + length)).fill(words)
         });
         for ((start, _), filled) in loads.into_iter().zip(filled) {
             commit(filled?, (start, start + length), chart, &mut table);
@@ -154,10 +151,13 @@ fn commit(filled: Filled, (start, end): (usize, usize), chart: &mut Chart, table
         chart.edges[host.index()].packed.push(packed);
         chart.edges[packed.index()].state = State::Packed(host);
     }
-    cell.passives
-        .iter_mut()
-        .for_each(|passive| place(&mut passive.edge));
-    let actives = cell.rightward.iter_mut().chain(&mut cell.leftward);
+    table.signs.resize(chart.edges.len(), None);
+    for passive in &mut cell.passives {
+        place(&mut passive.edge);
+        table.signs[passive.edge.index()] = Some(passive.sign.clone());
+    }
+    let waiting = cell.rightward.iter_mut().chain(&mut cell.leftward);
+    let actives = waiting.flat_map(|waiting| &mut waiting.actives);
     actives.flat_map(|active| &mut active.edges).for_each(place);
     table.bytes += bytes;
     if !(cell.passives.is_empty() && cell.rightward.is_empty() && cell.leftward.is_empty()) {

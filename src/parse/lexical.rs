@@ -175,7 +175,7 @@ impl<'a, 'g> Lexical<'a, 'g> {
     fn try_rules(&mut self, task: &Task) -> Result<(), ParseError> {
         let (parser, edge) = (self.parser, self.chart.edge(task.edge));
         let vector = parser.vector(&edge.tfs);
-        let slots = self.worker.slots_for(parser, edge.rule(), &vector);
+        let slots = parser.fed(edge.rule(), self.worker.allowed(parser, &vector));
         let depth = task.depth + 1;
         for slot in slots.common(&parser.slots.lexical) {
             let rule = parser.filters.slots[slot].rule;
@@ -217,7 +217,8 @@ impl<'a, 'g> Lexical<'a, 'g> {
             return Ok(None);
         }
         let tfs = self.mother(id, daughter, form).ok();
-        self.worker.record(id, tfs.is_some(), tfs.as_ref());
+        self.worker.record_task(id, tfs.is_some());
+        tfs.iter().for_each(|tfs| self.worker.record_edge(id, tfs));
         let below = self.chart.edge(daughter);
         Ok(tfs.map(|tfs| Edge {
             origin: Origin::Rule {

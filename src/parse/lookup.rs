@@ -8,7 +8,6 @@ use super::{Input, Parser};
 use crate::grammar::{InstanceId, RuleId};
 use crate::hierarchy::TypeId;
 use crate::input::{Analysis, Token};
-use crate::mrs::Lists;
 use crate::source::fold;
 use crate::tfs::{Restrictor, Tfs, Unifier};
 
@@ -120,6 +119,27 @@ impl Parser<'_> {
         Ok(matches)
     }
 
+    /// A word for the forest, less its numerals. Most are its tokens' character offsets, which
+    /// would tell apart structures that are otherwise equal. Unpacking has them again.
+    pub(super) fn without_offsets(&self, word: Tfs, chart: &Chart) -> Tfs {
+        let (types, string) = (self.grammar.types(), self.grammar.hierarchy().string_type());
+        if !self.options.packing
+            || chart.token_structures.is_empty()
+            || !types.appropriate(string).is_empty()
+        {
+            return word;
+        }
+        let is_number =
+            |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
+        word.map_strings(|own| {
+            if chart.strings.text(own).is_some_and(is_number) {
+                string
+            } else {
+                own
+            }
+        })
+    }
+
     /// In the order of their stems.
     fn analyse(
         &self,
@@ -148,7 +168,7 @@ impl Parser<'_> {
         if chart.token_structures.is_empty() {
             return Some(entry.clone());
         }
-        let lists = Lists::new(unifier.types(), &self.grammar.config().features);
+        let lists = self.grammar.pipeline().extractor.geometry.lists;
         let mut unification = unifier.begin();
         let root = unification.mount(entry);
         let places: SmallVec<[_; 4]> = (tokens.iter())

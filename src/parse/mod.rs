@@ -12,10 +12,12 @@ mod idioms;
 mod lexical;
 mod limits;
 mod lookup;
+mod memo;
 mod packing;
 mod rank;
 mod readings;
 mod stats;
+mod tasks;
 #[cfg(test)]
 pub(crate) mod tests;
 mod tree;
@@ -228,14 +230,15 @@ impl<'g> Parser<'g> {
                 keys: select(&|rule, daughter| rule.daughters.len() > 1 && daughter == rule.key),
             },
             restrictors: Restrictors {
-                daughters: grammar.restrictor(&[]),
+                daughters: grammar.restrictor(&[]).thorough(),
                 packing: grammar.restrictor(if options.packing { hidden } else { &[] }),
                 folding: Restrictor::folding(
                     types,
                     &grammar.features(deleted),
                     &wrapped_lists(grammar, hidden),
                     notation.rest,
-                ),
+                )
+                .thorough(),
             },
             generics: (grammar
                 .with_status(Status::GenericLexEntry)
@@ -347,6 +350,14 @@ impl<'g> Parser<'g> {
         rules
             .filter(|(rule, _)| !rule.lexical && !rule.ignored)
             .for_each(|(_, counts)| counts.tasks += live);
+    }
+
+    /// Those of the slots that the rule filter allows an edge built by `rule` to fill.
+    fn fed(&self, rule: Option<RuleId>, mut slots: SlotSet) -> SlotSet {
+        if let Some(rule) = rule.filter(|_| self.options.rule_filter) {
+            slots.keep_common(self.filters.feeds(rule));
+        }
+        slots
     }
 
     /// A rule as the forest is built with it.

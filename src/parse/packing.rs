@@ -3,15 +3,20 @@
 //! A node is a structure with the derivations that it subsumes. A unary rule may lead from
 //! a node back to itself; unpacking finds out how often that really succeeds.
 
+use std::sync::Arc;
+
 use smallvec::smallvec;
 
 use super::Parser;
 use super::cell::{Filled, LOCAL};
 use super::chart::{Daughters, EdgeId};
-use super::forest::{Cell, Digest, Passive};
+use super::forest::{Cell, Passive};
+use super::memo::Sign;
 use super::worker::Worker;
 use crate::grammar::{RuleId, Signatures, SlotSet};
 use crate::tfs::{Subsumption, Tfs};
+
+const FIRST_LANES: usize = 16;
 
 pub(super) enum Derivation {
     /// A lexical edge, and its rule.
@@ -31,9 +36,8 @@ impl Derivation {
 }
 
 struct Node {
-    digest: Box<Digest>,
+    sign: Arc<Sign>,
     slots: SlotSet,
-    tfs: Tfs,
     derivations: Vec<Derivation>,
     /// The rule that built the structure, and the node that it did so from.
     rule: Option<RuleId>,
@@ -48,8 +52,8 @@ struct Node {
 #[derive(Default)]
 pub(super) struct Nodes {
     all: Vec<Node>,
-    /// The nodes that are not superseded.
-    current: Vec<usize>,
+    /// The nodes that are not superseded, each with the lanes that tell most of them apart.
+    current: Vec<(Signatures<FIRST_LANES>, usize)>,
     agenda: Vec<usize>,
 }
 
@@ -59,26 +63,28 @@ impl Nodes {
         &mut self,
         parser: &Parser,
         worker: &mut Worker,
-        tfs: Tfs,
+        sign: Arc<Sign>,
         derivation: Derivation,
     ) -> usize {
-        let vector = parser.vector(&tfs);
-        let signatures = Signatures::of(&vector, parser.grammar.hierarchy());
         let is_phrase = !matches!(derivation, Derivation::Word(..));
         let mut subsumed = Vec::new();
-        for &at in self.current.iter().filter(|_| parser.options.packing) {
+        let first = sign.signatures.first();
+        for &(ref old_first, at) in self.current.iter().filter(|_| parser.options.packing) {
+            if old_first.may_subsume(&first) == (false, false) {
+                continue;
+            }
             let old = &mut self.all[at];
-            let (forward, backward) = old.digest.signatures.may_subsume(&signatures);
+            let (forward, backward) = old.sign.signatures.may_subsume(&sign.signatures);
             if !forward && !backward || old.is_phrase != is_phrase {
                 continue;
             }
-            let holds = match old.tfs == tfs {
+            let holds = match Arc::ptr_eq(&old.sign, &sign) {
                 true => Subsumption::BOTH,
-                false => {
-                    worker
-                        .unifier
-                        .subsumption(&old.tfs, &tfs, Subsumption { forward, backward })
-                }
+                false => worker.unifier.subsumption(
+                    &old.sign.tfs,
+                    &sign.tfs,
+                    Subsumption { forward, backward },
+                ),
             };
             if holds.forward {
                 old.derivations.push(derivation);
@@ -92,12 +98,11 @@ impl Nodes {
             _ => None,
         };
         let mut node = Node {
-            digest: Box::new(Digest { signatures, vector }),
+            sign,
             slots: SlotSet::default(),
             rule: derivation.rule(),
             below,
             depth: below.map_or(0, |below| self.all[below].depth + 1),
-            tfs,
             derivations: vec![derivation],
             is_phrase,
             superseded: false,
@@ -106,12 +111,14 @@ impl Nodes {
             self.all[at].superseded = true;
             node.derivations.append(&mut self.all[at].derivations);
         }
-        self.current.retain(|at| !subsumed.contains(at));
-        self.current.push(self.all.len());
+        if !subsumed.is_empty() {
+            self.current.retain(|(_, at)| !subsumed.contains(at));
+        }
+        self.current.push((first, self.all.len()));
         self.agenda.push(self.all.len());
-        let bytes = node.tfs.bytes()
+        let bytes = node.sign.tfs.bytes()
             + size_of::<Passive>()
-            + size_of::<Digest>()
+            + size_of::<Sign>()
             + size_of::<super::Edge>();
         self.all.push(node);
         bytes
@@ -145,10 +152,11 @@ impl Nodes {
         node: usize,
         parser: &Parser,
         worker: &mut Worker,
-    ) -> (Tfs, SlotSet) {
+    ) -> (Arc<Sign>, SlotSet) {
         let node = &mut self.all[node];
-        node.slots = worker.slots_for(parser, node.rule, &node.digest.vector);
-        (node.tfs.clone(), node.slots.clone())
+        let allowed = (node.sign.allowed).get_or_init(|| worker.allowed(parser, &node.sign.vector));
+        node.slots = parser.fed(node.rule, allowed.clone());
+        (node.sign.clone(), node.slots.clone())
     }
 
     /// Turns derivations into edges. What unary rules built from a superseded node is dropped,
@@ -164,7 +172,7 @@ impl Nodes {
         let mut hosts: Vec<Option<EdgeId>> = vec![None; self.all.len()];
         let mut is_growing = true;
         while std::mem::take(&mut is_growing) {
-            for &at in &self.current {
+            for &(_, at) in &self.current {
                 let node = &mut self.all[at];
                 if hosts[at].is_none()
                     && let Some(first) = node
@@ -174,7 +182,7 @@ impl Nodes {
                 {
                     hosts[at] = edge(
                         node.derivations.remove(first),
-                        &node.tfs,
+                        &node.sign.tfs,
                         &hosts,
                         &mut filled,
                     );
@@ -185,7 +193,7 @@ impl Nodes {
         for (node, host) in self.all.into_iter().zip(&hosts) {
             let Some(host) = *host else { continue };
             for derivation in node.derivations {
-                let packed = edge(derivation, &node.tfs, &hosts, &mut filled);
+                let packed = edge(derivation, &node.sign.tfs, &hosts, &mut filled);
                 filled.packings.extend(packed.map(|packed| [host, packed]));
             }
             match filled.cell.passives.is_empty() {
@@ -193,9 +201,8 @@ impl Nodes {
                 false => filled.cell.slots.add_all(&node.slots),
             }
             filled.cell.passives.push(Passive {
-                digest: node.digest,
+                sign: node.sign,
                 slots: node.slots,
-                tfs: node.tfs,
                 edge: host,
             });
         }

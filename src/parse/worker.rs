@@ -32,19 +32,10 @@ impl<'g> Worker<'g> {
         }
     }
 
-    /// The slots that an edge with this vector, built by `rule`, may fill.
-    pub(super) fn slots_for(
-        &mut self,
-        parser: &Parser,
-        rule: Option<RuleId>,
-        vector: &Vector,
-    ) -> SlotSet {
-        let filters = parser.filters;
-        let mut slots = match rule.filter(|_| parser.options.rule_filter) {
-            Some(rule) => filters.feeds(rule).clone(),
-            None => parser.slots.all.clone(),
-        };
-        (self.allowed).narrow(&mut slots, vector, filters, &mut self.unifier);
+    /// The slots that the quick check allows an edge with this vector to fill.
+    pub(super) fn allowed(&mut self, parser: &Parser, vector: &Vector) -> SlotSet {
+        let mut slots = parser.slots.all.clone();
+        (self.allowed).narrow(&mut slots, vector, parser.filters, &mut self.unifier);
         slots
     }
 
@@ -58,14 +49,19 @@ impl<'g> Worker<'g> {
         }
     }
 
-    /// Counts a task that was run, and the edge that it built.
+    /// Counts a task that was run.
     #[inline]
-    pub(super) fn record(&mut self, rule: RuleId, succeeded: bool, edge: Option<&Tfs>) {
+    pub(super) fn record_task(&mut self, rule: RuleId, succeeded: bool) {
         let counts = &mut self.counts[rule.index()];
         counts.executed += 1;
         counts.succeeded += u64::from(succeeded);
-        counts.edges += u64::from(edge.is_some());
-        counts.bytes += edge.map_or(0, Tfs::bytes) as u64;
+    }
+
+    #[inline]
+    pub(super) fn record_edge(&mut self, rule: RuleId, edge: &Tfs) {
+        let counts = &mut self.counts[rule.index()];
+        counts.edges += 1;
+        counts.bytes += edge.bytes() as u64;
     }
 }
 

@@ -4,7 +4,7 @@ use bytemuck::{Pod, Zeroable};
 
 use crate::hierarchy::TypeId;
 
-/// Two bits of kind, three flags, and a type or a distance.
+/// Five bits of kind and flags, and a type or a distance.
 ///
 /// | Kind | Meaning |
 /// | --- | --- |
@@ -16,25 +16,26 @@ use crate::hierarchy::TypeId;
 #[repr(transparent)]
 pub(super) struct Cell(u32);
 
-const KIND: u32 = 0b11;
-const LEAF: u32 = 0;
-const CUT: u32 = 1;
-const HEADER: u32 = 2;
-const LINK: u32 = 3;
+const LINK: u32 = 0b1;
+const HEADER: u32 = 0b10;
 /// More than one arc may lead here. Exact in a stored structure; generous in a slot.
 const SHARED: u32 = 0b100;
 /// Only in a slot: arcs are being merged into this node.
 const BUSY: u32 = 0b1000;
 /// A list whose elements a restrictor has folded away; its REST leads to its tail.
 const FOLDED: u32 = 0b1_0000;
+/// In a cell that is no header, the same bit makes a cut.
+const CUT: u32 = FOLDED;
 const SHIFT: u32 = 5;
 
 impl Cell {
     pub(super) const CUT: Self = Self(CUT);
+    /// The longest distance that a link can hold.
+    pub(super) const FARTHEST: usize = (i32::MAX >> SHIFT) as usize;
 
     #[inline]
     pub(super) fn leaf(ty: TypeId) -> Self {
-        Self(ty.0 << SHIFT | LEAF)
+        Self(ty.0 << SHIFT)
     }
 
     #[inline]
@@ -60,23 +61,23 @@ impl Cell {
 
     #[inline]
     pub(super) fn is_link(self) -> bool {
-        self.0 & KIND == LINK
+        self.0 & LINK != 0
     }
 
     #[inline]
     pub(super) fn is_header(self) -> bool {
-        self.0 & KIND == HEADER
+        self.0 & HEADER != 0
     }
 
     #[inline]
     pub(super) fn is_cut(self) -> bool {
-        self.0 & KIND == CUT
+        self.0 & (HEADER | CUT) == CUT
     }
 
     /// A leaf or a cut that only its own arc reaches.
     #[inline]
     pub(super) fn is_private_leaf(self) -> bool {
-        self.0 & (HEADER | SHARED) == 0
+        self.0 & (LINK | HEADER | SHARED) == 0
     }
 
     #[inline]
@@ -112,7 +113,7 @@ impl Cell {
 
     #[inline]
     pub(super) fn is_folded(self) -> bool {
-        self.0 & FOLDED != 0
+        self.0 & (HEADER | FOLDED) == HEADER | FOLDED
     }
 
     /// This cell as a copy first has it: with no flag that a unification sets.

@@ -1,9 +1,9 @@
 //! Writing the result of a unification out as a new array, less what a restrictor removes.
 
-use std::hint::select_unpredictable;
-
 use super::cell::Cell;
 use super::scratch::Mark;
+use super::slots::{Found, Resolved, Slots};
+use super::system::Shape;
 use super::{Failure, FeatureId, Place, Tfs, TypeSystem, Unification, Unifier, deeper};
 
 /// In a mark: the copy is still inside this node.
@@ -18,19 +18,25 @@ enum Fate {
     Fold,
 }
 
-/// What a copy leaves out. Both tables run parallel to the table of shapes.
+/// What a copy leaves out. The tables run parallel to the table of shapes.
 #[derive(Clone, Debug)]
 pub(crate) struct Restrictor {
     at_root: Vec<Fate>,
     below: Vec<Fate>,
+    /// Whether `below` does anything to the shape that starts here.
+    touches: Vec<bool>,
     rest: Option<FeatureId>,
+    /// A cycle in what is removed from the root fails the copy too.
+    is_thorough: bool,
 }
 
 impl Restrictor {
     pub(crate) const NONE: Self = Self {
         at_root: Vec::new(),
         below: Vec::new(),
+        touches: Vec::new(),
         rest: None,
+        is_thorough: false,
     };
 
     /// Removes `at_root` from the root alone, as deleted daughters are, and
@@ -70,11 +76,25 @@ impl Restrictor {
             });
             fates.collect()
         };
+        let below: Vec<Fate> = table(&[]);
+        let mut touches = vec![false; below.len()];
+        for shape in types.distinct_shapes() {
+            touches[shape.start as usize] =
+                below[shape.range()].iter().any(|&fate| fate != Fate::Keep);
+        }
         Self {
             at_root: table(at_root),
-            below: table(&[]),
+            below,
+            touches,
             rest: None,
+            is_thorough: false,
         }
+    }
+
+    /// The same, but a copy also looks for cycles in what it removes from the root.
+    pub(crate) fn thorough(mut self) -> Self {
+        self.is_thorough = true;
+        self
     }
 }
 
@@ -102,27 +122,28 @@ impl Unification<'_, '_> {
 
     fn write_out(&mut self, root: Place, restrictor: &Restrictor) -> Result<usize, Failure> {
         self.unifier.next_pass();
-        let (root, cell) = self.resolve(root);
+        self.cover_with_marks();
+        let root = self.slots.resolve(root);
         let mut copier = Copier {
             pass: self.unifier.pass,
             marks: std::mem::take(&mut self.unifier.marks),
             out: std::mem::take(&mut self.unifier.out),
             size: 0,
-            from: self,
+            from: &self.slots,
+            types: self.types,
             restrictor,
             folding: false,
             shared_seen: 0,
         };
-        let done = copier
-            .root(root, cell, &restrictor.at_root)
-            .map(|()| copier.size);
+        let done = copier.root(root).map(|()| copier.size);
         (self.unifier.out, self.unifier.marks) = (copier.out, copier.marks);
         done
     }
 }
 
-struct Copier<'c, 'a, 'g> {
-    from: &'c Unification<'a, 'g>,
+struct Copier<'c> {
+    from: &'c Slots<'c>,
+    types: &'c TypeSystem,
     restrictor: &'c Restrictor,
     folding: bool,
     /// The copy is the first `size` of these.
@@ -133,14 +154,40 @@ struct Copier<'c, 'a, 'g> {
     shared_seen: u32,
 }
 
-impl Copier<'_, '_, '_> {
-    fn root(&mut self, root: Place, cell: Cell, fates: &[Fate]) -> Result<(), Failure> {
+impl Copier<'_> {
+    fn root(&mut self, (root, cell): Resolved) -> Result<(), Failure> {
         if !cell.is_header() {
             self.append(Cell::leaf(cell.ty()), 0);
             return Ok(());
         }
         self.mark(root, OPEN);
-        self.node(root, cell, fates, 0)
+        self.restricted((root, cell), &self.restrictor.at_root, 0)?;
+        if self.restrictor.is_thorough {
+            self.find_cycle((root, cell), 0)?;
+        }
+        Ok(())
+    }
+
+    /// Goes through the nodes below a header, but not into shared ones that the copy has seen.
+    fn find_cycle(&mut self, (node, cell): Resolved, depth: u32) -> Result<(), Failure> {
+        let arity = self.types.shape(cell.ty()).arity as usize;
+        let arcs = self.from.arcs(node, arity);
+        for position in 0..arity {
+            let is_copied = || !self.out[1 + position].is_cut();
+            let (node, cell) = self.from.value(arcs.get(position));
+            if !cell.is_header() || depth == 0 && is_copied() {
+                continue;
+            }
+            let mark = self.marks[node.index()];
+            if mark.pass != self.pass {
+                self.mark(node, OPEN);
+                deeper(depth, |depth| self.find_cycle((node, cell), depth))?;
+                self.mark(node, 0);
+            } else if mark.note == OPEN {
+                return Err(Failure::Cycle);
+            }
+        }
+        Ok(())
     }
 
     /// Appends a cell and room for its arcs, and returns where the first of them goes.
@@ -149,50 +196,80 @@ impl Copier<'_, '_, '_> {
         let first = self.size + 1;
         self.size = first + arity;
         if self.size > self.out.len() {
-            self.out.resize(2 * self.size, Cell::CUT);
+            self.grow();
         }
         self.out[first - 1] = cell;
         first
     }
 
+    #[cold]
+    fn grow(&mut self) {
+        self.out.resize(2 * self.size, Cell::CUT);
+    }
+
     #[inline]
-    fn mark(&mut self, place: Place, note: u32) {
+    fn mark(&mut self, place: Found, note: u32) {
         let pass = self.pass;
         self.marks[place.index()] = Mark { pass, note };
     }
 
     /// Appends a header and its arcs, and then the nodes that are first reached by them.
     #[inline(never)]
-    fn node(
-        &mut self,
-        place: Place,
-        cell: Cell,
-        fates: &[Fate],
-        depth: u32,
-    ) -> Result<(), Failure> {
+    fn node(&mut self, node: Resolved, depth: u32) -> Result<(), Failure> {
+        let shape = self.types.shape(node.1.ty());
+        let is_touched = self.restrictor.touches.get(shape.start as usize) == Some(&true);
+        if is_touched | self.folding | (depth % 64 == 63) {
+            return self.restricted(node, &self.restrictor.below, depth);
+        }
+        self.arcs(node, shape, |_| Fate::Keep, depth)
+    }
+
+    /// As `node`, for the few nodes that need more care.
+    #[inline(never)]
+    fn restricted(&mut self, node: Resolved, fates: &[Fate], depth: u32) -> Result<(), Failure> {
         if depth % 64 == 63 {
-            return deeper(depth, move |depth| self.node(place, cell, fates, depth));
+            return deeper(depth, move |depth| self.restricted(node, fates, depth));
         }
         if self.folding
-            && let Some(position) = self.rest_of(cell)
+            && let Some(position) = self.rest_of(node.1)
         {
-            return self.fold(place, cell, position, depth);
+            return self.fold(node, position, depth);
         }
-        let (from, shape) = (self.from, self.from.types.shape(cell.ty()));
-        let arcs = &from.stored(place)[1..=shape.arity as usize];
+        let shape = self.types.shape(node.1.ty());
         let fates = fates.get(shape.range()).unwrap_or_default();
-        let first = self.append(cell.without_flags(), arcs.len());
-        for (position, &arc) in arcs.iter().enumerate() {
-            let (at, place) = (first + position, place.offset(1 + position as i32));
-            let fate = fates.get(position).copied().unwrap_or(Fate::Keep);
-            let arc = select_unpredictable(fate == Fate::Cut, Cell::CUT, from.current(place, arc));
-            self.out[at] = arc;
-            if !arc.is_private_leaf() {
-                let ((value, cell), folding) = (from.chase(place, arc), self.folding);
-                self.folding |= fate == Fate::Fold;
-                self.out[at] = self.value(value, cell, at, depth)?;
+        let fate = |position| fates.get(position).copied().unwrap_or(Fate::Keep);
+        self.arcs(node, shape, fate, depth)
+    }
+
+    #[inline(always)]
+    fn arcs(
+        &mut self,
+        (node, cell): Resolved,
+        shape: Shape,
+        fate: impl Fn(usize) -> Fate,
+        depth: u32,
+    ) -> Result<(), Failure> {
+        let (from, arity) = (self.from, shape.arity as usize);
+        let (arcs, first) = (
+            from.arcs(node, arity),
+            self.append(cell.without_flags(), arity),
+        );
+        for position in 0..arity {
+            let (arc, fate, at) = (arcs.get(position), fate(position), first + position);
+            let mut cell = if fate == Fate::Cut {
+                Cell::CUT
+            } else {
+                from.current(arc)
+            };
+            if cell.is_private_leaf() {
+            } else if fate == Fate::Fold {
+                let folding = std::mem::replace(&mut self.folding, true);
+                cell = self.value(from.value(arc), at, depth)?;
                 self.folding = folding;
+            } else {
+                cell = self.value(from.value(arc), at, depth)?;
             }
+            self.out[at] = cell;
         }
         Ok(())
     }
@@ -200,24 +277,23 @@ impl Copier<'_, '_, '_> {
     /// The position of REST in a list that is spelt out.
     fn rest_of(&self, cell: Cell) -> Option<usize> {
         let rest = self.restrictor.rest.filter(|_| cell.is_header())?;
-        self.from.types.position(cell.ty(), rest)
+        self.types.position(cell.ty(), rest)
     }
 
     /// Appends a list as one node whose REST is the list's tail.
     fn fold(
         &mut self,
-        place: Place,
-        cell: Cell,
+        (place, cell): Resolved,
         position: usize,
         depth: u32,
     ) -> Result<(), Failure> {
-        let arity = self.from.types.shape(cell.ty()).arity as usize;
+        let arity = self.types.shape(cell.ty()).arity as usize;
         let first = self.append(cell.without_flags().folded(), arity);
         self.out[first..self.size].fill(Cell::CUT);
         // Brent's way to find a loop: compare with the node at the last power of two.
         let (mut tail, mut milestone, mut length) = ((place, cell), place, 0usize);
         while let Some(rest) = self.rest_of(tail.1) {
-            tail = self.from.resolve(tail.0.offset(1 + rest as i32));
+            tail = self.from.value(self.from.arcs(tail.0, rest + 1).get(rest));
             if tail.0 == milestone {
                 return Err(Failure::Cycle);
             }
@@ -228,13 +304,13 @@ impl Copier<'_, '_, '_> {
         }
         // The tail may be reached by way of another list too.
         let at = first + position;
-        self.out[at] = self.value(tail.0, tail.1.shared(), at, depth)?;
+        self.out[at] = self.value((tail.0, tail.1.shared()), at, depth)?;
         Ok(())
     }
 
     /// Copies a value if it is new, and returns the cell for its arc, which lies at `at`.
     #[inline(always)]
-    fn value(&mut self, place: Place, cell: Cell, at: usize, depth: u32) -> Result<Cell, Failure> {
+    fn value(&mut self, (place, cell): Resolved, at: usize, depth: u32) -> Result<Cell, Failure> {
         let link_to = |index: usize| Cell::link(index as i32 - at as i32);
         if cell.is_shared() {
             self.shared_seen += 1;
@@ -259,7 +335,7 @@ impl Copier<'_, '_, '_> {
             return Ok(cell.without_flags());
         }
         let (header, shared_before) = (self.size, self.shared_seen);
-        self.node(place, cell, &self.restrictor.below, depth + 1)?;
+        self.node((place, cell), depth + 1)?;
         // Unfilling (Callmeier 2001, §4.5): drop a node's arcs if its type says as much
         // and no arc from outside can lead in among them.
         let says_as_much = |constraint: &Tfs| {
@@ -268,11 +344,7 @@ impl Copier<'_, '_, '_> {
                 && pairs.all(|(own, implied)| own == implied || own.is_cut())
         };
         let implied = self.shared_seen == shared_before
-            && self
-                .from
-                .types
-                .constraint(cell.ty())
-                .is_some_and(says_as_much);
+            && self.types.constraint(cell.ty()).is_some_and(says_as_much);
         if cell.is_shared() {
             self.mark(place, if implied { at } else { header } as u32);
         }

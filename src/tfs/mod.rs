@@ -12,9 +12,11 @@ mod graph;
 mod observer;
 mod paths;
 mod scratch;
+mod slots;
 mod storage;
 mod strings;
 mod subsume;
+mod suspend;
 mod system;
 #[cfg(test)]
 mod tests;
@@ -24,10 +26,12 @@ pub(crate) use copy::Restrictor;
 pub(crate) use graph::{Graph, NodeId};
 pub(crate) use observer::{Meeting, Observer, Outcome};
 pub(crate) use paths::{LANES, PathSet, Vector};
-pub(crate) use scratch::{Failure, Place, Unification, Unifier};
+pub(crate) use scratch::{Failure, Unification, Unifier};
+pub(crate) use slots::Place;
 pub(crate) use storage::{Node, Row, Tfs};
 pub(crate) use strings::Strings;
 pub(crate) use subsume::Subsumption;
+pub(crate) use suspend::Suspended;
 pub(crate) use system::{FeatureId, TypeSystem};
 
 /// Runs `work` one level down a recursion, on a new stack segment if this one is

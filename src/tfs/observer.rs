@@ -32,6 +32,8 @@ pub(crate) enum Outcome {
 
 /// The parser's observer is `()`, which compiles to nothing.
 pub(crate) trait Observer {
+    /// Whether it does anything at all.
+    const WATCHES: bool = true;
     /// Whether to be told of pairs that the unifier can see need no work.
     const EVERY_PAIR: bool = false;
     /// Whether the unifier leaves a clashing pair apart and goes on. It then returns
@@ -50,4 +52,6 @@ pub(crate) trait Observer {
     fn leave(&mut self) {}
 }
 
-impl Observer for () {}
+impl Observer for () {
+    const WATCHES: bool = false;
+}

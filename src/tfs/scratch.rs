@@ -1,14 +1,11 @@
-//! The scratch area: one slot for each cell of the structures being unified.
-//!
-//! Slots are detached from the structures (Slayden 2012, §4.4), so threads share
-//! structures with no lock, and a structure can be mounted twice.
+//! One thread's scratch area, and the unifications that take their turn in it.
 
 use super::cell::Cell;
+use super::slots::{Found, Place, Resolved, Slots};
+use super::suspend::Mounted;
 use super::{FeatureId, Tfs, TypeSystem};
 use crate::hierarchy::TypeId;
 
-/// Slots are dealt out in pages, and a table leads from a page to its cells.
-const PAGE: usize = 32;
 /// Type constraints can compute, and so need not halt.
 const MOST_SLOTS: usize = 1 << 22;
 const GLB_CACHE_BITS: u32 = 13;
@@ -24,30 +21,6 @@ pub(crate) enum Failure {
     Folded,
     /// The grammar is still compiling, and [`Unifier::awaited`] has no constraint yet.
     Unsettled,
-}
-
-/// A node in the current unification, by the number of its slot.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Place(pub(crate) u32);
-
-impl Place {
-    #[inline]
-    pub(super) fn index(self) -> usize {
-        self.0 as usize
-    }
-
-    #[inline]
-    pub(super) fn offset(self, distance: i32) -> Self {
-        Self(self.0.wrapping_add_signed(distance))
-    }
-}
-
-/// What overrides a cell, while `generation` is current: a link forwards the node to
-/// another slot; anything else is the cell with its new type and flags.
-#[derive(Clone, Copy)]
-pub(super) struct Slot {
-    generation: u32,
-    cell: Cell,
 }
 
 /// What a traversal noted of a shared node, while `pass` is current.
@@ -73,15 +46,16 @@ const NO_GLB: u32 = (1 << TYPE_BITS) - 1;
 /// One thread's scratch area.
 pub(crate) struct Unifier<'g> {
     pub(super) types: &'g TypeSystem,
-    slots: Vec<Slot>,
-    generation: u32,
+    /// Nothing is mounted between unifications.
+    slots: Slots<'g>,
+    pub(super) mounts: Vec<Mounted>,
+    /// Room for the slots that are being put aside.
+    pub(super) written: Vec<(u32, Cell)>,
     pub(super) marks: Vec<Mark>,
     pub(super) pass: u32,
     /// Room for the copy under construction.
     pub(super) out: Vec<Cell>,
     glbs: Box<[u64; 1 << GLB_CACHE_BITS]>,
-    /// Empty between unifications; kept for its allocation.
-    pages: Vec<&'g [Cell]>,
     awaited: TypeId,
 }
 
@@ -89,13 +63,13 @@ impl<'g> Unifier<'g> {
     pub(crate) fn new(types: &'g TypeSystem) -> Self {
         Self {
             types,
-            slots: Vec::new(),
-            generation: 0,
+            slots: Slots::default(),
+            mounts: Vec::new(),
+            written: Vec::new(),
             marks: Vec::new(),
             pass: 0,
             out: Vec::new(),
             glbs: Box::new([0; 1 << GLB_CACHE_BITS]),
-            pages: Vec::new(),
             awaited: TypeId::TOP,
         }
     }
@@ -107,17 +81,11 @@ impl<'g> Unifier<'g> {
     /// Starts a unification with every slot empty.
     #[inline]
     pub(crate) fn begin<'a>(&'a mut self) -> Unification<'a, 'g> {
-        if self.generation == u32::MAX {
-            self.slots.clear();
-            self.generation = 0;
-        }
-        // A slot from an earlier generation counts as empty, so a failure
-        // is undone without touching memory (Tomabechi 1993, ch. 4).
-        self.generation += 1;
+        self.slots.next_generation();
+        self.mounts.clear();
         Unification {
-            pages: std::mem::take(&mut self.pages),
             slots: std::mem::take(&mut self.slots),
-            generation: self.generation,
+            has_skeleton: false,
             types: self.types,
             unifier: self,
         }
@@ -193,20 +161,15 @@ impl<'g> Unifier<'g> {
 pub(crate) struct Unification<'a, 'g> {
     pub(super) unifier: &'a mut Unifier<'g>,
     pub(super) types: &'g TypeSystem,
-    /// For each page, the cells from its start to the end of their structure.
-    pages: Vec<&'a [Cell]>,
-    slots: Vec<Slot>,
-    generation: u32,
+    pub(super) slots: Slots<'a>,
+    /// Some node does not yet say all that its type does.
+    pub(super) has_skeleton: bool,
 }
 
 impl Drop for Unification<'_, '_> {
     #[inline]
     fn drop(&mut self) {
-        self.pages.clear();
-        // Collecting an empty vector in place changes its lifetime and keeps its memory.
-        let pages = std::mem::take(&mut self.pages).into_iter();
-        self.unifier.pages = pages.map(|_| &[][..]).collect();
-        self.unifier.slots = std::mem::take(&mut self.slots);
+        self.unifier.slots = std::mem::take(&mut self.slots).release();
     }
 }
 
@@ -218,7 +181,14 @@ impl<'a, 'g> Unification<'a, 'g> {
     /// Gives `tfs` slots of its own, and returns its root.
     #[inline]
     pub(crate) fn mount(&mut self, tfs: &'a Tfs) -> Place {
-        self.mount_cells(&tfs.cells)
+        self.unifier.mounts.push(Mounted::Given);
+        self.slots.mount(tfs).place()
+    }
+
+    /// As [`mount`](Self::mount), for the [skeleton](TypeSystem::skeleton) of a type.
+    pub(crate) fn mount_skeleton(&mut self, skeleton: &'a Tfs) -> Place {
+        self.has_skeleton = true;
+        self.mount(skeleton)
     }
 
     /// A new node that has type `ty`, or is that string, and says nothing more.
@@ -226,175 +196,110 @@ impl<'a, 'g> Unification<'a, 'g> {
         if !self.types.is_sound(ty) {
             return Err(self.unifier.lacks_constraint(ty));
         }
-        let place = self.mount_cells(&[Cell::CUT]);
-        self.write(place, Cell::leaf(ty).shared());
-        Ok(place)
+        self.unifier.mounts.push(Mounted::Fresh);
+        Ok(self.slots.fresh(Cell::leaf(ty).shared()).place())
     }
 
     /// The type that the node has by now.
     pub(crate) fn ty(&self, place: Place) -> TypeId {
-        self.resolve(place).1.ty()
+        self.slots.resolve(place).1.ty()
     }
 
     /// Whether the two are one node by now.
     pub(crate) fn are_same(&self, a: Place, b: Place) -> bool {
-        self.resolve(a).0 == self.resolve(b).0
+        self.slots.resolve(a).0 == self.slots.resolve(b).0
     }
 
     /// The value of `feature`, if the node's type has that feature.
     #[inline]
     pub(crate) fn get(&mut self, place: Place, feature: FeatureId) -> Option<Place> {
-        let (place, cell) = self.resolve(place);
-        let position = self.types.position(cell.ty(), feature)?;
-        let (place, _) = self.spell_out(place, cell).ok()?;
-        Some(self.pin(place.offset(1 + position as i32)))
+        self.follow(place, &[feature])
     }
 
     /// The value at `path`, if the types on the way have its features.
     #[inline]
     pub(crate) fn follow(&mut self, place: Place, path: &[FeatureId]) -> Option<Place> {
-        (path.iter()).try_fold(place, |place, &feature| self.get(place, feature))
+        let start = self.slots.resolve(place);
+        let end = (path.iter()).try_fold(start, |node, &feature| self.step(node, feature))?;
+        Some(self.pin(end).0.place())
+    }
+
+    #[inline]
+    pub(super) fn step(&mut self, node: Resolved, feature: FeatureId) -> Option<Resolved> {
+        let position = self.types.position(node.1.ty(), feature)?;
+        let (header, _) = self.spell_out(node).ok()?;
+        Some((self.slots).value(self.slots.arcs(header, position + 1).get(position)))
     }
 
     pub(crate) fn generation(&self) -> u32 {
-        self.generation
+        self.slots.generation()
     }
 
     pub(crate) fn slot(&self, place: Place) -> SlotView {
-        let slot = self.slots[place.index()];
-        let forwards = slot.generation == self.generation && slot.cell.is_link();
+        let (generation, forward) = self.slots.peek(place);
         SlotView {
-            generation: slot.generation,
-            forward: forwards.then(|| place.offset(slot.cell.distance())),
+            generation,
+            forward,
             ty: self.ty(place),
         }
     }
 
     /// The slot that stands for `place` by now.
     pub(crate) fn node(&self, place: Place) -> Place {
-        self.resolve(place).0
+        self.slots.resolve(place).0.place()
     }
 
     /// The arcs of a node as they stand; none if they are as its type's constraint says.
     pub(crate) fn stored_arcs(&self, place: Place) -> impl Iterator<Item = (FeatureId, Place)> {
-        let (place, cell) = self.resolve(place);
+        let (place, cell) = self.slots.resolve(place);
         let features = self.types.appropriate(cell.ty()).iter().zip(1..);
         (features.filter(move |_| cell.is_header()))
-            .map(move |(&feature, at)| (feature, self.node(place.offset(at))))
+            .map(move |(&feature, at)| (feature, self.node(place.place().offset(at))))
     }
 
     /// Every structure that has slots, with its root: constraints too.
     pub(crate) fn mounted(&self) -> impl Iterator<Item = (Place, Tfs)> {
-        let starts =
-            (0..self.pages.len()).filter(|&at| at == 0 || self.pages[at - 1].len() <= PAGE);
-        starts.map(|at| (Place((at * PAGE) as u32), Tfs::from_cells(self.pages[at])))
-    }
-
-    #[inline]
-    fn mount_cells(&mut self, cells: &'a [Cell]) -> Place {
-        let root = Place((self.pages.len() * PAGE) as u32);
-        let starts = (0..cells.len().div_ceil(PAGE)).map(|page| &cells[page * PAGE..]);
-        self.pages.extend(starts);
-        if self.slots.len() < self.pages.len() * PAGE {
-            self.grow();
-        }
-        root
-    }
-
-    #[cold]
-    fn grow(&mut self) {
-        let size = self.pages.len() * PAGE;
-        let empty = Slot {
-            generation: 0,
-            cell: Cell::CUT,
-        };
-        self.slots.resize(size, empty);
-        self.unifier.marks.resize(size, Mark::default());
+        self.slots.mounted()
     }
 
     /// Mounts the constraint of `ty`, which has features.
     #[inline]
-    pub(super) fn mount_constraint(&mut self, ty: TypeId) -> Result<Place, Failure> {
+    pub(super) fn mount_constraint(&mut self, ty: TypeId) -> Result<Found, Failure> {
         match self.types.constraint(ty) {
-            _ if self.pages.len() * PAGE > MOST_SLOTS => Err(Failure::TooLarge),
-            Some(constraint) => Ok(self.mount(constraint)),
+            _ if self.slots.in_use() > MOST_SLOTS => Err(Failure::TooLarge),
+            Some(constraint) => {
+                self.unifier.mounts.push(Mounted::Constraint(ty));
+                Ok(self.slots.mount(constraint))
+            }
             None => Err(self.unifier.lacks_constraint(ty)),
         }
     }
 
-    /// Gives a resolved node its arcs, if they were left out.
+    /// Gives a node its arcs, if they were left out.
     #[inline]
-    pub(super) fn spell_out(&mut self, place: Place, cell: Cell) -> Result<(Place, Cell), Failure> {
+    pub(super) fn spell_out(&mut self, (node, cell): Resolved) -> Result<Resolved, Failure> {
         if cell.is_header() {
-            return Ok((place, cell));
+            return Ok((node, cell));
         }
         let constraint = self.mount_constraint(cell.ty())?;
         let header = Cell::header(cell.ty()).sharing_of(cell);
-        self.forward(place, constraint);
-        self.write(constraint, header);
+        self.slots.forward(node, constraint);
+        self.slots.write(constraint, header);
         Ok((constraint, header))
     }
 
     /// Counts the caller's hold on a node as one more arc to it.
     #[inline]
-    pub(super) fn pin(&mut self, place: Place) -> Place {
-        let (place, cell) = self.resolve(place);
-        self.write(place, cell.shared());
-        place
+    pub(super) fn pin(&mut self, (node, cell): Resolved) -> Resolved {
+        self.slots.write(node, cell.shared());
+        (node, cell.shared())
     }
 
-    /// The stored cells from `place` to the end of their structure.
+    /// Gives each slot that is in use a mark.
     #[inline]
-    pub(super) fn stored(&self, place: Place) -> &'a [Cell] {
-        &self.pages[place.index() / PAGE][place.index() % PAGE..]
-    }
-
-    /// Follows links and forwards to the node that stands for `place`.
-    #[inline(always)]
-    pub(super) fn resolve(&self, place: Place) -> (Place, Cell) {
-        self.resolve_cell(place, self.stored(place)[0])
-    }
-
-    /// As `resolve`, when the cell stored at `place` is at hand.
-    #[inline(always)]
-    pub(super) fn resolve_cell(&self, place: Place, stored: Cell) -> (Place, Cell) {
-        self.chase(place, self.current(place, stored))
-    }
-
-    /// The cell in the slot if that is in use, and otherwise the one that is stored.
-    #[inline(always)]
-    pub(super) fn current(&self, place: Place, stored: Cell) -> Cell {
-        let slot = self.slots[place.index()];
-        std::hint::select_unpredictable(slot.generation == self.generation, slot.cell, stored)
-    }
-
-    /// As `resolve`, when the current cell of `place` is at hand.
-    #[inline(always)]
-    pub(super) fn chase(&self, mut place: Place, mut cell: Cell) -> (Place, Cell) {
-        while cell.is_link() {
-            place = place.offset(cell.distance());
-            cell = self.current(
-                place,
-                self.pages[place.index() / PAGE][place.index() % PAGE],
-            );
+    pub(super) fn cover_with_marks(&mut self) {
+        if self.unifier.marks.len() < self.slots.in_use() {
+            (self.unifier.marks).resize(self.slots.in_use(), Mark::default());
         }
-        (place, cell)
-    }
-
-    /// Whether the node's slot is empty.
-    #[inline]
-    pub(super) fn is_untouched(&self, place: Place) -> bool {
-        self.slots[place.index()].generation != self.generation
-    }
-
-    #[inline]
-    pub(super) fn write(&mut self, place: Place, cell: Cell) {
-        let generation = self.generation;
-        self.slots[place.index()] = Slot { generation, cell };
-    }
-
-    #[inline]
-    pub(super) fn forward(&mut self, from: Place, to: Place) {
-        self.write(from, Cell::link(to.0 as i32 - from.0 as i32));
     }
 }

@@ -64,6 +64,11 @@ impl Tfs {
         size_of_val(&*self.cells)
     }
 
+    /// A hash that is long enough to stand for the structure.
+    pub(crate) fn digest(&self) -> u128 {
+        xxhash_rust::xxh3::xxh3_128(bytemuck::cast_slice(&self.cells))
+    }
+
     /// Whether `string` is stored anywhere in the structure.
     pub(crate) fn holds_string(&self, string: TypeId) -> bool {
         let (leaf, cells) = (Cell::leaf(string), self.cells.chunks(32));
@@ -134,8 +139,21 @@ impl Serialize for Tfs {
 impl<'de> Deserialize<'de> for Tfs {
     fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let (words, _) = <&[u8]>::deserialize(deserializer)?.as_chunks::<4>();
-        let cells = words.iter().map(|&word| bytemuck::cast(word));
-        Ok(Self::from_cells(cells.collect::<Arc<[Cell]>>()))
+        let cells: Arc<[Cell]> = words.iter().map(|&word| bytemuck::cast(word)).collect();
+        // The slots rely on links that stay within their structure.
+        let strays = |(at, cell): (usize, &Cell)| {
+            cell.is_link()
+                & ((at as u32).wrapping_add_signed(cell.distance()) >= cells.len() as u32)
+        };
+        if cells.is_empty()
+            || cells
+                .iter()
+                .enumerate()
+                .fold(false, |any, one| any | strays(one))
+        {
+            return Err(serde::de::Error::custom("a feature structure is damaged"));
+        }
+        Ok(Self::from_cells(cells))
     }
 }
 

@@ -1,7 +1,7 @@
 //! Subsumption, in both directions at once (Oepen and Carroll 2000).
 
-use super::cell::Cell;
 use super::scratch::Mark;
+use super::slots::Resolved;
 use super::{Place, Tfs, Unification, Unifier, deeper};
 
 /// Which of two structures is at least as general as the other.
@@ -39,10 +39,11 @@ impl Unifier<'_> {
         self.next_pass();
         let mut unification = self.begin();
         let (a, b) = (unification.mount(a), unification.mount(b));
+        unification.cover_with_marks();
         let mut holds = wanted;
         unification.compare(
-            unification.resolve(a),
-            unification.resolve(b),
+            unification.slots.resolve(a),
+            unification.slots.resolve(b),
             &mut holds,
             0,
         );
@@ -52,7 +53,8 @@ impl Unifier<'_> {
 
 impl Unification<'_, '_> {
     /// Clears the directions that fail at or below this pair of nodes.
-    fn compare(&mut self, a: (Place, Cell), b: (Place, Cell), holds: &mut Subsumption, depth: u32) {
+    #[inline(always)]
+    fn compare(&mut self, a: Resolved, b: Resolved, holds: &mut Subsumption, depth: u32) {
         let (a_type, b_type) = (a.1.ty(), b.1.ty());
         if a_type != b_type {
             let glb = self.unifier.glb(a_type, b_type);
@@ -62,13 +64,15 @@ impl Unification<'_, '_> {
         // A node that says only what its type says subsumes any node of that type or
         // below, so arcs matter only where the more general side spells them out.
         let has_arcs = holds.forward && a.1.is_header() || holds.backward && b.1.is_header();
-        let (a_name, b_name) = (self.name_of(a.0, a.1), self.name_of(b.0, b.1));
         let (mut new_for_a, mut new_for_b) = (true, true);
-        if a.1.is_shared() {
-            (holds.forward, new_for_a) = self.pair(a_name, b_name, holds.forward);
-        }
-        if b.1.is_shared() {
-            (holds.backward, new_for_b) = self.pair(b_name, a_name, holds.backward);
+        if a.1.is_shared() | b.1.is_shared() {
+            let (a_name, b_name) = (self.name_of(a), self.name_of(b));
+            if a.1.is_shared() {
+                (holds.forward, new_for_a) = self.pair(a_name, b_name, holds.forward);
+            }
+            if b.1.is_shared() {
+                (holds.backward, new_for_b) = self.pair(b_name, a_name, holds.backward);
+            }
         }
         if !has_arcs || !(holds.forward && new_for_a || holds.backward && new_for_b) {
             return;
@@ -80,22 +84,24 @@ impl Unification<'_, '_> {
         deeper(depth, |depth| self.compare_arcs(a, b, holds, depth));
     }
 
-    fn compare_arcs(
-        &mut self,
-        a: (Place, Cell),
-        b: (Place, Cell),
-        holds: &mut Subsumption,
-        depth: u32,
-    ) {
-        let features = [a, b].map(|node| self.types.appropriate(node.1.ty()));
-        let arcs = [a, b].map(|node| &self.stored(node.0)[1..]);
+    #[inline(never)]
+    fn compare_arcs(&mut self, a: Resolved, b: Resolved, holds: &mut Subsumption, depth: u32) {
+        let features = [
+            self.types.appropriate(a.1.ty()),
+            self.types.appropriate(b.1.ty()),
+        ];
+        let arcs = [
+            self.slots.arcs(a.0, features[0].len()),
+            self.slots.arcs(b.0, features[1].len()),
+        ];
         let (mut i, mut j) = (0, 0);
         while i < features[0].len() && j < features[1].len() && holds.either() {
             let order = features[0][i].cmp(&features[1][j]);
-            let (a_arc, b_arc) = (arcs[0][i], arcs[1][j]);
-            if order.is_eq() && !(a_arc == b_arc && a_arc.is_private_leaf()) {
-                let a_value = self.resolve_cell(a.0.offset(1 + i as i32), a_arc);
-                let b_value = self.resolve_cell(b.0.offset(1 + j as i32), b_arc);
+            let (a_arc, b_arc) = (arcs[0].get(i), arcs[1].get(j));
+            if order.is_eq()
+                && !(a_arc.stored() == b_arc.stored() && a_arc.stored().is_private_leaf())
+            {
+                let (a_value, b_value) = (self.slots.value(a_arc), self.slots.value(b_arc));
                 self.compare(a_value, b_value, holds, depth);
             }
             i += usize::from(order.is_le());
@@ -104,22 +110,25 @@ impl Unification<'_, '_> {
     }
 
     /// Spells a node out. Its constraint's root is marked with the place that it stands for.
-    fn with_arcs(&mut self, (place, cell): (Place, Cell)) -> Option<(Place, Cell)> {
+    #[inline(always)]
+    fn with_arcs(&mut self, (place, cell): Resolved) -> Option<Resolved> {
         if cell.is_header() {
             return Some((place, cell));
         }
-        let spelt = self.spell_out(place, cell).ok()?;
-        self.note(spelt.0, place);
+        let spelt = self.spell_out((place, cell)).ok()?;
+        self.cover_with_marks();
+        self.note(spelt.0.place(), place.place());
         Some(spelt)
     }
 
     /// The place that identifies a node, whether or not it has been spelt out meanwhile.
     #[inline]
-    fn name_of(&self, place: Place, cell: Cell) -> Place {
-        if cell.is_header() && !self.is_untouched(place) {
-            Place(self.unifier.marks[place.index()].note)
+    fn name_of(&self, (node, cell): Resolved) -> Place {
+        let is_written = || self.slots.peek(node.place()).0 == self.slots.generation();
+        if cell.is_header() && is_written() {
+            Place(self.unifier.marks[node.index()].note)
         } else {
-            place
+            node.place()
         }
     }
 

@@ -22,7 +22,7 @@ impl FeatureId {
 
 /// Where a type's features lie in the table of all shapes. Types with the same
 /// features have the same shape.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(super) struct Shape {
     pub(super) start: u32,
     pub(super) arity: u32,
@@ -46,6 +46,8 @@ pub(crate) struct TypeSystem {
     first_positions: Vec<u32>,
     shapes: Vec<Shape>,
     pub(super) shape_features: Vec<FeatureId>,
+    /// More cuts than any type has features.
+    pub(super) cuts: Tfs,
     /// Set once while the grammar compiles; `None` where the constraint fails.
     #[serde(with = "settled")]
     constraints: Vec<OnceLock<Option<Tfs>>>,
@@ -76,12 +78,14 @@ impl TypeSystem {
                 Shape { start, arity }
             }));
         }
+        let widest = shapes.iter().map(|shape| shape.arity).max().unwrap_or(0);
         let first_position = |(feature, ty): (FeatureId, &TypeId)| {
             shape_features[shapes[ty.index()].range()].partition_point(|&own| own < feature) as u32
         };
         Self {
             first_positions: ((0..).map(FeatureId).zip(&introducers).map(first_position)).collect(),
             constraints: hierarchy.types().map(|_| OnceLock::new()).collect(),
+            cuts: Tfs::from_cells(vec![Cell::CUT; 1 + widest as usize]),
             hierarchy,
             feature_ids: (feature_names.iter().cloned().zip((0..).map(FeatureId))).collect(),
             feature_names,
@@ -175,18 +179,21 @@ impl TypeSystem {
         self.shapes.get(ty.index()).copied().unwrap_or_default()
     }
 
+    /// Each shape that has features, once.
+    pub(super) fn distinct_shapes(&self) -> impl Iterator<Item = Shape> {
+        let mut next = 0;
+        let shapes = self.shapes.iter().copied();
+        shapes.filter(move |shape| {
+            let is_new = shape.start == next && shape.arity > 0;
+            next += if is_new { shape.arity } else { 0 };
+            is_new
+        })
+    }
+
     /// Which of the arcs of a node of type `ty` is that of `feature`.
     #[inline]
     pub(super) fn position(&self, ty: TypeId, feature: FeatureId) -> Option<usize> {
-        self.position_among(self.appropriate(ty), feature)
-    }
-
-    #[inline]
-    pub(super) fn position_among(
-        &self,
-        features: &[FeatureId],
-        feature: FeatureId,
-    ) -> Option<usize> {
+        let features = self.appropriate(ty);
         let mut position = self.first_positions[feature.index()] as usize;
         while *features.get(position)? < feature {
             position += 1;

@@ -6,6 +6,8 @@
 //! into it, which also keeps the result well-formed.
 
 use super::cell::Cell;
+use super::slots::{Found, Resolved};
+use super::system::Shape;
 use super::{
     Failure, FeatureId, Meeting, Observer, Outcome, Place, Restrictor, Tfs, Unification, Unifier,
     deeper,
@@ -33,8 +35,38 @@ impl Unifier<'_> {
     }
 }
 
-/// A resolved node: its place and its current cell.
-type Resolved = (Place, Cell);
+/// How deep the unifier is, and whether the source is on the right, in one register.
+#[derive(Clone, Copy)]
+struct Descent(u32);
+
+impl Descent {
+    fn depth(self) -> u32 {
+        self.0 >> 1
+    }
+
+    fn down(self) -> Self {
+        Self(self.0 + 2)
+    }
+
+    /// Only an observer tells left from right.
+    fn swapped<O: Observer>(self) -> Self {
+        Self(self.0 ^ u32::from(O::WATCHES))
+    }
+
+    fn meeting(self, source: Resolved, target: Resolved, outcome: Outcome) -> Meeting {
+        let [left, right] = match self.0 & 1 {
+            0 => [source, target],
+            _ => [target, source],
+        };
+        Meeting {
+            left: left.0.place(),
+            right: right.0.place(),
+            left_type: left.1.ty(),
+            right_type: right.1.ty(),
+            outcome,
+        }
+    }
+}
 
 impl Unification<'_, '_> {
     /// Makes two nodes one. A cycle may go unnoticed until the result is copied.
@@ -50,8 +82,9 @@ impl Unification<'_, '_> {
         right: Place,
         observer: &mut O,
     ) -> Result<(), Failure> {
-        let (left, right) = (self.pin(left), self.pin(right));
-        self.meet(self.resolve(left), self.resolve(right), true, observer, 0)
+        let left = self.pin(self.slots.resolve(left));
+        let right = self.pin(self.slots.resolve(right));
+        self.meet(left, right, Descent(0), observer)
     }
 
     /// Narrows a node to type `ty`, or to that string.
@@ -62,6 +95,9 @@ impl Unification<'_, '_> {
 
     /// The value at `path`. Nodes on the way are narrowed to types that have its features.
     pub(crate) fn reach(&mut self, place: Place, path: &[FeatureId]) -> Result<Place, Failure> {
+        if let Some(value) = self.follow(place, path) {
+            return Ok(value);
+        }
         path.iter().try_fold(place, |place, &feature| {
             if let Some(value) = self.get(place, feature) {
                 return Ok(value);
@@ -80,95 +116,106 @@ impl Unification<'_, '_> {
         &mut self,
         source: Resolved,
         target: Resolved,
-        source_is_left: bool,
+        descent: Descent,
         observer: &mut O,
-        depth: u32,
     ) -> Result<(), Failure> {
         let ((from, from_cell), (to, to_cell)) = (source, target);
-        let mut report = |this: &mut Self, outcome| {
-            let [(left, left_cell), (right, right_cell)] = match source_is_left {
-                true => [source, target],
-                false => [target, source],
-            };
-            let meeting = Meeting {
-                left,
-                right,
-                left_type: left_cell.ty(),
-                right_type: right_cell.ty(),
-                outcome,
-            };
-            observer.meet(this, meeting);
+        let report = |this: &mut Self, observer: &mut O, outcome| {
+            if O::WATCHES {
+                observer.meet(this, descent.meeting(source, target, outcome));
+            }
         };
         let fail = |failure| if O::CARRIES_ON { Ok(()) } else { Err(failure) };
 
-        if from_cell.is_busy() || to_cell.is_busy() {
-            report(self, Outcome::Cycle);
+        if from_cell.is_busy() | to_cell.is_busy() {
+            report(self, observer, Outcome::Cycle);
             return fail(Failure::Cycle);
         }
         if from == to {
-            report(self, Outcome::Same);
+            report(self, observer, Outcome::Same);
             return Ok(());
         }
         let ty = match self.unifier.glb(from_cell.ty(), to_cell.ty()) {
             Ok(ty) => ty,
             Err(Failure::Clash) => {
-                report(self, Outcome::Clash);
+                report(self, observer, Outcome::Clash);
                 return fail(Failure::Clash);
             }
             Err(other) => return Err(other),
         };
+        let merged = |node: Found| Outcome::Merged {
+            result: node.place(),
+            ty,
+        };
+        let forwards_source = from_cell.is_shared() || O::EVERY_PAIR;
 
-        if !O::EVERY_PAIR && !from_cell.is_header() && ty == to_cell.ty() {
-            if from_cell.is_shared() {
-                self.forward(from, to);
-                self.write(to, to_cell.shared());
+        if !from_cell.is_header() {
+            if ty == to_cell.ty() {
+                if forwards_source {
+                    self.slots.forward(from, to);
+                    self.slots.write(to, to_cell.sharing_of(from_cell));
+                }
+                report(self, observer, merged(to));
+                return Ok(());
+            } else if !to_cell.is_header() {
+                if forwards_source {
+                    self.slots.forward(from, to);
+                }
+                self.slots
+                    .write(to, Cell::leaf(ty).sharing_of(from_cell).sharing_of(to_cell));
+                report(self, observer, merged(to));
+                return Ok(());
             }
-            report(self, Outcome::Merged { result: to, ty });
+        } else if to_cell.is_header() && ty == to_cell.ty() {
+            let cell = to_cell.sharing_of(from_cell);
+            if forwards_source {
+                self.slots.forward(from, to);
+            }
+            if O::WATCHES {
+                self.slots.write(to, cell);
+            }
+            report(self, observer, merged(to));
+            return self.merge_arcs(source, (to, cell), descent, observer);
+        } else if ty == from_cell.ty() {
+            let cell = from_cell.sharing_of(to_cell);
+            self.slots.forward(to, from);
+            self.slots.write(from, cell);
+            report(self, observer, merged(from));
+            if to_cell.is_header() {
+                return self.merge_arcs(target, (from, cell), descent.swapped::<O>(), observer);
+            }
             return Ok(());
         }
+        self.meet_in_constraint(source, target, ty, descent, observer)
+    }
 
-        let holds_result = |cell: Cell| cell.is_header() && cell.ty() == ty;
-        let (result, cell) = if !from_cell.is_header() && !to_cell.is_header() {
-            let keeps_type = to_cell.ty() == ty;
-            (to, if keeps_type { to_cell } else { Cell::leaf(ty) })
-        } else if holds_result(to_cell) {
-            target
-        } else if holds_result(from_cell) {
-            source
-        } else {
-            (self.mount_constraint(ty)?, Cell::header(ty))
-        };
-        let cell = cell.sharing_of(from_cell).sharing_of(to_cell);
-        let merges_source = result != from && from_cell.is_header();
-        let merges_target = result != to && to_cell.is_header();
-        if result != to {
-            self.forward(to, result);
+    /// Neither node has the arcs of their GLB, so both are merged into its constraint.
+    #[inline(never)]
+    fn meet_in_constraint<O: Observer>(
+        &mut self,
+        source @ (from, from_cell): Resolved,
+        target @ (to, to_cell): Resolved,
+        ty: TypeId,
+        descent: Descent,
+        observer: &mut O,
+    ) -> Result<(), Failure> {
+        let result = self.mount_constraint(ty)?;
+        let cell = Cell::header(ty).sharing_of(from_cell).sharing_of(to_cell);
+        self.slots.forward(to, result);
+        if from_cell.is_shared() || O::EVERY_PAIR {
+            self.slots.forward(from, result);
         }
-        if result != from && (from_cell.is_shared() || O::EVERY_PAIR) {
-            self.forward(from, result);
-        }
-        self.write(result, cell);
-        let outcome = match result == from || result == to {
-            true => Outcome::Merged { result, ty },
-            false => Outcome::Constrained { result, ty },
+        self.slots.write(result, cell);
+        let outcome = Outcome::Constrained {
+            result: result.place(),
+            ty,
         };
-        report(self, outcome);
-
-        if merges_source || merges_target {
-            if from_cell.is_folded() || to_cell.is_folded() {
-                return Err(Failure::Folded);
-            }
-            self.write(result, cell.busy());
-            let into = (result, cell);
-            for (merges, node, is_left) in [
-                (merges_target, target, !source_is_left),
-                (merges_source, source, source_is_left),
-            ] {
-                if merges {
-                    self.merge_arcs(node, into, is_left, observer, depth)?;
-                }
-            }
-            self.write(result, cell);
+        observer.meet(self, descent.meeting(source, target, outcome));
+        if to_cell.is_header() {
+            self.merge_arcs(target, (result, cell), descent.swapped::<O>(), observer)?;
+        }
+        if from_cell.is_header() {
+            self.merge_arcs(source, (result, cell), descent, observer)?;
         }
         Ok(())
     }
@@ -177,46 +224,69 @@ impl Unification<'_, '_> {
     #[inline(never)]
     fn merge_arcs<O: Observer>(
         &mut self,
-        (source, source_cell): Resolved,
-        (target, target_cell): Resolved,
-        source_is_left: bool,
+        source @ (from, from_cell): Resolved,
+        target @ (to, to_cell): Resolved,
+        descent: Descent,
         observer: &mut O,
-        depth: u32,
     ) -> Result<(), Failure> {
-        if depth % 64 == 63 {
-            let (source, target) = ((source, source_cell), (target, target_cell));
-            return deeper(depth, move |depth| {
-                self.merge_arcs(source, target, source_is_left, observer, depth)
-            });
+        if descent.depth() % 64 == 63 {
+            return self.merge_deeper(source, target, descent, observer);
         }
-        let features = self.types.appropriate(source_cell.ty());
-        let target_features = self.types.appropriate(target_cell.ty());
-        let (arcs, target_arcs) = (&self.stored(source)[1..], &self.stored(target)[1..]);
+        if from_cell.is_folded() | to_cell.is_folded() {
+            return Err(Failure::Folded);
+        }
+        self.slots.write(to, to_cell.busy());
+        let types = self.types;
+        let (shape, target_shape) = (types.shape(from_cell.ty()), types.shape(to_cell.ty()));
         // The target has whatever the source's type alone says, unless it is still a skeleton.
-        let implied =
-            (self.types.constraint(source_cell.ty())).map_or(&[][..], |own| &own.cells[1..]);
-        let mut at = 0;
-        for (position, (&feature, &arc)) in features.iter().zip(arcs).enumerate() {
-            while target_features[at] != feature {
-                at += 1;
-            }
-            let (from, to) = (
-                source.offset(1 + position as i32),
-                target.offset(1 + at as i32),
-            );
-            let (arc, target_arc) = (self.current(from, arc), target_arcs[at]);
-            at += 1;
-            let is_implied =
-                (Some(&arc) == implied.get(position)) & (target_arc != Cell::leaf(TypeId::TOP));
-            let is_known = (arc == target_arc) | is_implied | arc.is_cut();
-            if !O::EVERY_PAIR && arc.is_private_leaf() & is_known {
+        let implied = match types.constraint(from_cell.ty()) {
+            Some(own) if !self.has_skeleton => own,
+            _ => &types.cuts,
+        };
+        let implied = &implied.cells[1..=shape.arity as usize];
+        let arcs = self.slots.arcs(from, implied.len());
+        let target_arcs = self.slots.arcs(to, target_shape.arity as usize);
+        let feature =
+            |shape: Shape, position| types.shape_features[shape.start as usize + position];
+        let mut added = 0;
+        for (position, &implied) in implied.iter().enumerate() {
+            let arc = arcs.get(position);
+            let cell = self.slots.current(arc);
+            let is_plain = !O::EVERY_PAIR && cell.is_private_leaf();
+            if is_plain && (cell == implied) | (cell == Cell::CUT) {
                 continue;
             }
-            let (from, to) = (self.chase(from, arc), self.resolve_cell(to, target_arc));
-            observer.enter(feature);
-            self.meet(from, to, source_is_left, observer, depth + 1)?;
+            if shape.start != target_shape.start {
+                while feature(target_shape, position + added) != feature(shape, position) {
+                    added += 1;
+                }
+            }
+            let target_arc = target_arcs.get(position + added);
+            if is_plain & (cell == target_arc.stored()) {
+                continue;
+            }
+            let (value, target_value) = (self.slots.value(arc), self.slots.value(target_arc));
+            if O::WATCHES {
+                observer.enter(feature(shape, position));
+            }
+            self.meet(value, target_value, descent.down(), observer)?;
             observer.leave();
         }
+        self.slots.write(to, to_cell);
         Ok(())
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn merge_deeper<O: Observer>(
+        &mut self,
+        source: Resolved,
+        target: Resolved,
+        descent: Descent,
+        observer: &mut O,
+    ) -> Result<(), Failure> {
+        deeper(descent.depth(), |_| {
+            self.merge_arcs(source, target, descent.down(), observer)
+        })
     }
 }

@@ -61,14 +61,14 @@ pub(super) fn paths(grammar: &Grammar, rules: &[Tfs], words: Vec<Tfs>) -> Vec<Pa
             Vec::new(),
             Vec::new(),
         ],
-        path_set: PathSet::default(),
+        path_set: PathSet::new(&[], grammar.types()),
         random: 0x2545_f491_4f6c_dd1d,
         failures: Failures::default(),
     };
     let mut unifier = Unifier::new(grammar.types());
     let mut paths = Vec::new();
     for count in ROUNDS {
-        learner.path_set = PathSet::new(&paths);
+        learner.path_set = PathSet::new(&paths, grammar.types());
         for sample in learner.pools.iter_mut().flatten() {
             sample.vector = learner.path_set.read(sample.tfs.root(), grammar.types());
         }

@@ -90,7 +90,7 @@ impl Filters {
         let paths = learn::paths(grammar, &restricted_rules, words);
         let mut filters = Self {
             key,
-            path_set: PathSet::new(&paths),
+            path_set: PathSet::new(&paths, types),
             paths,
             restricted_rules,
             slots: Vec::new(),

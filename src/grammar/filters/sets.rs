@@ -28,10 +28,14 @@ impl SlotSet {
         &self.0
     }
 
-    /// `other` is the [`words`](Self::words) of a set.
     #[inline]
-    pub(crate) fn keep_common(&mut self, other: &[u64]) {
-        (self.0.iter_mut().zip(other)).for_each(|(own, other)| *own &= other);
+    pub(crate) fn words_mut(&mut self) -> &mut [u64] {
+        &mut self.0
+    }
+
+    #[inline]
+    pub(crate) fn keep_common(&mut self, other: &Self) {
+        (self.0.iter_mut().zip(&other.0)).for_each(|(own, other)| *own &= other);
     }
 
     pub(crate) fn add_all(&mut self, other: &Self) {
@@ -66,6 +70,11 @@ impl<const N: usize> Signatures<N> {
         Self(std::array::from_fn(|lane| {
             hierarchy.signature(vector[lane])
         }))
+    }
+
+    #[inline]
+    pub(crate) fn first<const M: usize>(&self) -> Signatures<M> {
+        Signatures(std::array::from_fn(|lane| self.0[lane]))
     }
 
     /// If false, the types of some lane have no GLB.

@@ -144,6 +144,30 @@ fn a_tree_that_two_roots_accept_counts_once_under_the_first() {
 }
 
 #[test]
+fn a_cycle_in_a_deleted_daughter_is_a_failure() {
+    let rule = "knot := sign & [ CAT b, ARGS < [ CAT a, NEEDS #1, OFFERS #1 ] > ].";
+    let lexicon = entry("x", "x", "CAT a, NEEDS #1, OFFERS < #1 >") + &entry("y", "y", "CAT a");
+    let settings = "deleted-daughters := ARGS. parsing-packing-restrictor := RELS.";
+    for (phrasal, lexical) in [(rule, ""), ("", rule)] {
+        let grammar = grammar(phrasal, lexical, &lexicon, settings);
+        check(&grammar, "x", &["x"]);
+        check(&grammar, "y", &["(knot y)", "y"]);
+    }
+}
+
+#[test]
+fn a_task_with_the_same_structures_is_run_once_in_a_sentence() {
+    let grammar = grammar(PAIR, "", X, "deleted-daughters := ARGS.");
+    let counts = |length| {
+        let parse = parse(&grammar, ParseOptions::default(), &"x ".repeat(length));
+        let total = parse.stats.total();
+        (total.executed, total.edges)
+    };
+    // A word or a pair as the first daughter, and each of those with either as the second.
+    assert_eq!([counts(4), counts(8)], [(6, 10), (6, 84)]);
+}
+
+#[test]
 fn what_the_packing_restrictor_hides_still_decides() {
     let rules = "once := sign & [ HIDDEN b, ARGS < [ HIDDEN a ] > ].
         pair := sign & [ HIDDEN c, ARGS < [ HIDDEN a ], [ HIDDEN b ] > ].";
