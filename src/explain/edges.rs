@@ -1,9 +1,9 @@
 //! The edges of a chart as operands, each with the unifications that built it.
 
 use super::operand::Origin;
-use super::{Combination, Operand};
+use super::{Combination, Operand, tokens};
 use crate::grammar::Grammar;
-use crate::parse::{Chart, EdgeId, Tree, apply_rule};
+use crate::parse::{self, Chart, Edge, EdgeId, Tree, apply_rule};
 use crate::tfs::{Restrictor, Unifier, deeper};
 
 impl Operand {
@@ -39,11 +39,22 @@ impl<'a> Rebuilder<'a> {
         self.below(tree, 0)
     }
 
+    fn origin_of_word(&self, edge: &Edge) -> Origin {
+        match (&edge.origin, &self.chart.preparation.token_mapping) {
+            (parse::Origin::Entry { entry, tokens }, Some(lattice)) => {
+                let places = lattice.survivors();
+                let token = |&at: &usize| tokens::token(lattice, places[at]);
+                Origin::Word(*entry, tokens.iter().map(token).collect())
+            }
+            _ => Origin::Instance(edge.instance(self.grammar)),
+        }
+    }
+
     fn below(&mut self, tree: &Tree, depth: u32) -> Operand {
         let (grammar, edge) = (self.grammar, self.chart.edge(tree.edge));
         let name = edge.name(grammar);
         let Some(rule) = edge.rule() else {
-            return Operand::new(name, &edge.tfs, Origin::Instance(edge.instance(grammar)));
+            return Operand::new(name, &edge.tfs, self.origin_of_word(edge));
         };
         let daughters = (tree.daughters.iter())
             .map(|daughter| deeper(depth, |depth| self.below(daughter, depth)));

@@ -16,6 +16,7 @@ mod slots;
 mod source;
 #[cfg(test)]
 mod tests;
+mod tokens;
 mod trace;
 mod why;
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::Combination;
 use crate::grammar::{Grammar, InstanceId, Op, Root, RuleId};
 use crate::hierarchy::TypeId;
+use crate::input::Lattice;
 use crate::source::Diagnostic;
 use crate::tfs::{Strings, Tfs};
 
@@ -23,6 +24,10 @@ pub(super) enum Origin {
     Term(Arc<[Op]>),
     /// The structure is the result of this, less what a restrictor removed.
     Built(Arc<Combination>),
+    /// An entry, with the tokens that look-up put into it.
+    Word(InstanceId, Arc<[Operand]>),
+    /// An item in the history of token mapping.
+    Token(Arc<Lattice>, usize),
     Unknown,
 }
 
@@ -80,7 +85,7 @@ impl Operand {
         Self::new(name, tfs, Origin::Built(Arc::new(combination)))
     }
 
-    /// A structure that no definition describes, such as a token.
+    /// A structure that has no known history.
     pub(crate) fn given(name: &str, tfs: &Tfs) -> Self {
         Self::new(name, tfs, Origin::Unknown)
     }

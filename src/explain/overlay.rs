@@ -78,6 +78,13 @@ impl<'a> Overlay<'a> {
     }
 }
 
+/// Where `nodes` of `piece` fall in `whole`, when its root lies at `at`.
+pub(super) fn images(piece: &Graph, nodes: &[NodeId], whole: &Graph, at: NodeId) -> Vec<NodeId> {
+    let all = pairs(piece, whole, at, |_| true).into_iter();
+    let wanted = all.filter(|(own, _)| nodes.contains(own));
+    wanted.map(|(_, node)| node).collect()
+}
+
 /// Each node of `piece` with each `wanted` node of `whole` that the same path leads to.
 fn pairs(
     piece: &Graph,

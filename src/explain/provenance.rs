@@ -12,10 +12,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::clash::Conflict;
 use super::operand::Origin;
-use super::overlay::Overlay;
+use super::overlay::{Overlay, images};
+use super::tokens::{making_of_token, making_of_word};
 use super::{Clash, Combination, Operand, Owner, Side, Source};
 use crate::grammar::{Action, Grammar, InstanceId, Op, TYPED, walk};
 use crate::hierarchy::TypeId;
+use crate::input::Lattice;
 use crate::source::Span;
 use crate::tfs::{FeatureId, Graph, NodeId, Strings, Tfs, Unifier, deeper};
 
@@ -38,8 +40,9 @@ pub(super) struct Tracer<'g> {
     strings: &'g Strings,
     pub(super) unifier: Unifier<'g>,
     constraints: FxHashMap<TypeId, Rc<Graph>>,
-    /// The nodes of constraints that the current question has been put to.
+    /// The nodes of constraints, and of the rules that made tokens, that the current question has been put to.
     asked: FxHashSet<(TypeId, NodeId)>,
+    asked_tokens: FxHashSet<(usize, NodeId)>,
     trail: Vec<Arc<str>>,
     instance: Option<InstanceId>,
     found: Vec<Source>,
@@ -53,6 +56,7 @@ impl<'g> Tracer<'g> {
             unifier: Unifier::new(grammar.types()),
             constraints: FxHashMap::default(),
             asked: FxHashSet::default(),
+            asked_tokens: FxHashSet::default(),
             trail: Vec::new(),
             instance: None,
             found: Vec::new(),
@@ -141,6 +145,7 @@ impl<'g> Tracer<'g> {
     /// Ends a question. Among equals, the nearer definition was found first.
     fn take_found(&mut self) -> Vec<Source> {
         self.asked.clear();
+        self.asked_tokens.clear();
         let mut found = std::mem::take(&mut self.found);
         let hierarchy = self.grammar.hierarchy();
         found.sort_by_cached_key(|source| match source.gives {
@@ -201,8 +206,34 @@ impl<'g> Tracer<'g> {
                 self.in_combination(combination, graph, targets, depth);
                 self.trail.pop();
             }
+            Origin::Word(entry, tokens) => {
+                if let Some(made) = making_of_word(self.grammar, &operand.tfs, *entry, tokens) {
+                    self.in_combination(&made, graph, targets, depth);
+                }
+            }
+            Origin::Token(lattice, item) => {
+                self.in_token((lattice, *item), graph, targets, depth);
+            }
             Origin::Unknown => {}
         }
+    }
+
+    /// A mapped token is one output of a rule, so the question is put to the whole rule.
+    fn in_token(
+        &mut self,
+        (lattice, item): (&Arc<Lattice>, usize),
+        token: &Graph,
+        targets: &[NodeId],
+        depth: u32,
+    ) -> Option<()> {
+        let (made, output) = making_of_token(self.grammar, lattice, item)?;
+        let whole = made.lenient_result(&mut self.unifier)?;
+        let whole = Graph::of(&whole, self.grammar.types());
+        let mut targets = images(token, targets, &whole, whole.follow(Graph::ROOT, output)?);
+        // Tokens can be joined from copies of one another, so there may be many ways to one.
+        targets.retain(|&node| self.asked_tokens.insert((item, node)));
+        self.in_combination(&made, &whole, &targets, depth);
+        Some(())
     }
 
     fn in_combination(

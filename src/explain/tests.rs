@@ -1,5 +1,7 @@
 use super::*;
 use crate::grammar::{Grammar, testing};
+use crate::parse::{ParseOptions, Parser};
+use crate::source::Cancel;
 use crate::tfs::{Graph, Strings};
 
 const TYPES: &str = "case := *top*. nom := case. acc := case.
@@ -199,6 +201,43 @@ fn a_value_is_followed_into_the_daughters_of_an_edge() {
     let found = sources(&bench.grammar, &bench.strings, &edge, &bench.path("CASE"));
     assert_eq!(cited(&found), ["subject: CASE nom", "up: CASE #case"]);
     assert_eq!(found[0].trail.join(" "), "up up she");
+}
+
+#[test]
+fn a_value_is_followed_through_token_mapping() {
+    let top = r#":begin :type. LISTS
+        class := *top*. name := class.
+        token := *top* & [ +FORM string, +CLASS class, +FROM string, +TO string ].
+        rule := *top* & [ +INPUT list, +CONTEXT list, +OUTPUT list, +POSITION string ].
+        sign := *top* & [ STEM list, TOKENS list, KIND class, SAID string ].
+        :end :type.
+        :begin :instance :status token-mapping-rule.
+        classify := rule & [ +INPUT < [ +FORM ^Kim!$ ] >, +POSITION "O1@I1",
+            +OUTPUT < [ +FORM "Kim?", +CLASS name ] > ].
+        trim := rule & [ +INPUT < [ +FORM ^(.+)\?$, +CLASS #class ] >, +POSITION "O1@I1",
+            +OUTPUT < [ +FORM "${I1:+FORM:1}", +CLASS #class ] > ].
+        :end :instance.
+        :begin :instance :status lex-entry.
+        kim := sign & [ STEM < "kim" >, KIND #kind, SAID #form,
+            TOKENS < [ +CLASS #kind, +FORM #form ] > ].
+        :end :instance."#;
+    let config = "grammar-top := \"top.tdl\". orth-path := STEM. parsing-roots := sign.
+        token-mapping := enabled. lexicon-tokens-path := TOKENS.";
+    let top = top.replace("LISTS", testing::LISTS);
+    let grammar = testing::from_files(&[("config.tdl", config), ("top.tdl", &top)]);
+    let options = ParseOptions {
+        inspect: true,
+        ..ParseOptions::default()
+    };
+    let parse = Parser::new(&grammar, options).parse("Kim!", &Cancel::default());
+    let word = Operand::of_tree(&grammar, &parse.chart, &parse.reading(0).unwrap().tree);
+    let bench = Bench::new(grammar);
+    let first = |path| bench.sources(&word, path).remove(0);
+    assert_eq!(first("KIND"), "classify: +OUTPUT.FIRST.+CLASS name");
+    assert_eq!(
+        first("SAID"),
+        r#"trim: +OUTPUT.FIRST.+FORM "${I1:+FORM:1}""#
+    );
 }
 
 #[test]

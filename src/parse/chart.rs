@@ -1,5 +1,7 @@
 //! The chart of a sentence: its tokens and edges, as they stand after parsing.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
@@ -95,7 +97,7 @@ pub(crate) struct Preparation {
     pub(crate) rewrites: Vec<Rewrite>,
     /// The tokeniser's output.
     pub(crate) tokens: Vec<Token>,
-    pub(crate) token_mapping: Option<Lattice>,
+    pub(crate) token_mapping: Option<Arc<Lattice>>,
     /// For each of the chart's tokens, the ways to take it apart that end in a known stem.
     pub(crate) analyses: Vec<Vec<Analysis<RuleId>>>,
 }

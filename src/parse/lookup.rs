@@ -63,7 +63,7 @@ impl Parser<'_> {
         chart.tokens = items.iter().map(token).collect();
         chart.token_structures = items.into_iter().map(|item| item.tfs).collect();
         chart.length = last_vertex(&chart.tokens);
-        chart.preparation.token_mapping = inspect.then_some(lattice);
+        chart.preparation.token_mapping = inspect.then(|| lattice.into());
         Ok(())
     }
 

@@ -202,6 +202,7 @@ impl<'a, 'g> Run<'a, 'g> {
             end: cell.end,
         };
         let mut outputs: SmallVec<[Item; 2]> = outputs.into_iter().zip(cells).map(item).collect();
+        let mut slots = SmallVec::from_iter(0..outputs.len());
         let (inputs, context) = matched.split_at(rule.arity.inputs);
         let history = &self.lattice.history;
         if new_vertices.is_empty() {
@@ -217,7 +218,9 @@ impl<'a, 'g> Run<'a, 'g> {
                     .any(|&item| self.lattice.survives(item) && history[item] == *output)
             };
             if search.repeats {
-                outputs.retain(|output| is_among(inputs, output) || !is_among(&self.alive, output));
+                let is_kept = |one: &Item| is_among(inputs, one) || !is_among(&self.alive, one);
+                slots.retain(|slot: &mut usize| is_kept(&outputs[*slot]));
+                outputs.retain(|output| is_kept(output));
             }
             if gives_back && outputs.iter().all(|output| is_among(matched, output)) {
                 return Ok(());
@@ -242,6 +245,7 @@ impl<'a, 'g> Run<'a, 'g> {
             context,
             inputs,
             outputs,
+            slots,
         });
         Ok(())
     }

@@ -22,6 +22,8 @@ pub(crate) struct Firing {
     pub(crate) context: ItemNumbers,
     pub(crate) inputs: ItemNumbers,
     pub(crate) outputs: ItemNumbers,
+    /// Which of the rule's outputs each is. Those that the lattice had already are left out.
+    pub(super) slots: SmallVec<[usize; 2]>,
 }
 
 /// The outcome of a phase. Vertices are numbered from left to right.
@@ -47,11 +49,24 @@ impl Lattice {
         !self.removed[item]
     }
 
-    /// The items that are left, from left to right, on vertices numbered from 0 without gaps.
+    /// The places in the history of the items that are left, from left to right.
+    pub(crate) fn survivors(&self) -> Vec<usize> {
+        let mut places = Vec::from_iter((0..self.history.len()).filter(|&at| self.survives(at)));
+        places.sort_by_key(|&at| (self.history[at].start, self.history[at].end));
+        places
+    }
+
+    /// The firing that gave an item, and which of its outputs that is.
+    pub(crate) fn maker(&self, item: usize) -> Option<(&Firing, usize)> {
+        self.trace
+            .iter()
+            .find_map(|firing| Some((firing, firing.outputs.iter().position(|&own| own == item)?)))
+    }
+
+    /// The [`survivors`](Self::survivors), on vertices numbered from 0 without gaps.
     pub(crate) fn items(&self) -> Vec<Item> {
-        let survivors = (0..self.history.len()).filter(|&item| self.survives(item));
+        let survivors = self.survivors().into_iter();
         let mut items: Vec<Item> = survivors.map(|item| self.history[item].clone()).collect();
-        items.sort_by_key(|item| (item.start, item.end));
         close_gaps(
             items
                 .iter_mut()

@@ -16,7 +16,7 @@ use serde::{Deserialize, Serialize};
 use super::InputError;
 use crate::config::GrammarConfig;
 use crate::source::{Code, Diagnostic, Span};
-use crate::tfs::{Strings, Tfs, TypeSystem, Unifier};
+use crate::tfs::{FeatureId, Strings, Tfs, TypeSystem, Unifier};
 use apply::Run;
 pub(super) use lattice::close_gaps;
 pub(crate) use lattice::{Firing, Item, Lattice};
@@ -58,6 +58,26 @@ impl Mapping {
     /// The name of the rule behind a step of the trace.
     pub(crate) fn rule_name(&self, firing: &Firing) -> &str {
         &self.rules[firing.rule].name
+    }
+
+    /// That rule's structure, with the string type in place of its patterns and templates.
+    pub(crate) fn rule_tfs(&self, firing: &Firing) -> &Tfs {
+        &self.rules[firing.rule].tfs
+    }
+
+    /// The items that the rule matched, each with its path in the rule.
+    pub(crate) fn matched<'a>(
+        &'a self,
+        firing: &'a Firing,
+    ) -> impl Iterator<Item = (&'a [FeatureId], usize)> {
+        let arguments = self.rules[firing.rule].arguments.iter();
+        let items = firing.inputs.iter().chain(&firing.context).copied();
+        arguments.map(|argument| &argument.path[..]).zip(items)
+    }
+
+    /// The path in the rule of one of the firing's outputs.
+    pub(crate) fn output_path(&self, firing: &Firing, output: usize) -> &[FeatureId] {
+        &self.rules[firing.rule].outputs[firing.slots[output]]
     }
 
     /// Applies each rule in turn, for as long as it changes anything.
