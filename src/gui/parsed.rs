@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use super::look::{counted, sentence_case};
 use crate::explain::Operand;
 use crate::grammar::Grammar;
+use crate::input::Token;
 use crate::parse::{Chart, EdgeId, Model, Parse, ParseError, ParseOptions, Parser, State, Tree};
 use crate::source::{Cancel, fold};
 use crate::tfs::Strings;
@@ -68,26 +69,12 @@ impl Parsed {
                 .push(id)
         });
         let letters = Vec::from_iter(sentence.chars());
-        let word = |vertex| {
-            chart
-                .tokens
-                .iter()
-                .filter(|token| token.start == vertex)
-                .min_by_key(|token| token.end)
-                .map(|token| {
-                    let typed = letters.get(token.from as usize..token.to as usize);
-                    as_typed(
-                        token.form.clone(),
-                        String::from_iter(typed.unwrap_or_default()),
-                    )
-                })
-        };
         Self {
             strings: Arc::new(chart.strings.clone()),
             readings: parse.readings.count(),
             used: parse.readings.used_edges(chart),
             words: (0..chart.length)
-                .map(|vertex| word(vertex).unwrap_or_default())
+                .map(|vertex| word_at(vertex, &chart.tokens, &letters))
                 .collect(),
             by_span,
             grammar,
@@ -252,6 +239,19 @@ impl Parsed {
     }
 }
 
+/// The shortest token from `vertex`. Where token mapping adds others, the one that was typed.
+fn word_at(vertex: usize, tokens: &[Token], sentence: &[char]) -> String {
+    let here = tokens.iter().filter(|token| token.start == vertex);
+    let words = here.map(|token| {
+        let letters = sentence.get(token.from as usize..token.to as usize);
+        let typed = String::from_iter(letters.unwrap_or_default());
+        let word = as_typed(token.form.clone(), typed.clone());
+        ((token.end, word != typed), word)
+    });
+    let best = words.min_by_key(|(rank, _)| *rank);
+    best.map(|(_, word)| word).unwrap_or_default()
+}
+
 /// A token's form with the capitals that the user typed, which token mapping may have taken away.
 pub(crate) fn as_typed(form: String, typed: String) -> String {
     if fold(&form) == fold(&typed) {
@@ -293,4 +293,28 @@ pub(crate) fn toggle_token(span: &mut Option<Range<usize>>, token: usize) {
         Some(span) => Some(span.start.min(token)..span.end.max(token + 1)),
         None => Some(token..token + 1),
     };
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn of_several_tokens_the_typed_one_names_the_word() {
+        let word = |forms: &[&str]| {
+            let token = |form: &&str| Token {
+                id: 0,
+                start: 0,
+                end: 1,
+                form: form.to_string(),
+                from: 0,
+                to: 4,
+                tags: Vec::new(),
+            };
+            let tokens = Vec::from_iter(forms.iter().map(token));
+            word_at(0, &tokens, &Vec::from_iter("Papa sleeps".chars()))
+        };
+        assert_eq!(word(&["pa-twice", "papa"]), "Papa");
+        assert_eq!(word(&["pa-twice", "father"]), "pa-twice");
+    }
 }

@@ -17,6 +17,8 @@ use crate::gui::work::{Derived, Same};
 /// A clash shows so many sources for each of its values, and a value alone so many.
 const SOURCES_OF_A_SIDE: usize = 2;
 const SOURCES_OF_A_VALUE: usize = 40;
+/// A longer way to a source loses its middle, and shows it on hover.
+const LONGEST_TRAIL: usize = 6;
 
 /// The drawer under an AVM that answers "where does this come from?".
 #[derive(Default)]
@@ -142,7 +144,12 @@ fn source_ui(ui: &mut Ui, scene: &Scene, grammar: &Arc<Grammar>, source: &Source
             .collect();
         trail.dedup();
         if !trail.is_empty() {
-            ui.label(weak(format!("through {}", trail.join(" › "))).small());
+            let whole = trail.join(" › ");
+            if trail.len() > LONGEST_TRAIL {
+                trail.splice(LONGEST_TRAIL - 2..trail.len() - 1, ["…"]);
+            }
+            ui.label(weak(format!("through {}", trail.join(" › "))).small())
+                .on_hover_text(whole);
         }
     });
 }
