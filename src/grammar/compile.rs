@@ -41,6 +41,13 @@ pub(super) struct Job<'a> {
     pub(super) diagnostics: Vec<Diagnostic>,
 }
 
+impl<'a> Job<'a> {
+    /// The previous revision, if its types and their constraints are those of `typing`.
+    pub(super) fn with_same_types(&self, typing: &Typing) -> Option<&'a Grammar> {
+        (self.previous).filter(|previous| previous.typing.key == typing.key)
+    }
+}
+
 impl Grammar {
     /// Compiles everything, and shares with `previous` whatever the edits have left as it was.
     /// Gives `None` only if it is cancelled.
@@ -109,6 +116,11 @@ fn build_all_but_entries(
     let ids: Vec<InstanceId> = (instances.ids().zip(&instances.all))
         .filter_map(|(id, one)| (one.sound && one.status != Status::LexEntry).then_some(id))
         .collect();
+    if let Some(previous) = job.with_same_types(typing) {
+        for &id in &ids {
+            instances.share_structure(id, &previous.instances);
+        }
+    }
     let new_unifier = || Unifier::new(&typing.system);
     let failing: Vec<InstanceId> = (ids.into_par_iter().with_min_len(32))
         .map_init(new_unifier, |unifier, id| {

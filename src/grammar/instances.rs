@@ -56,6 +56,7 @@ impl Instances {
         gathered.sort_by_key(|(status, _)| *status == Status::LexEntry);
         let mut lowering = Lowering::new(&typing.system, typing.notation, names.strings);
         lowering.reported = names.reported;
+        lowering.strings.reserve(gathered.len());
         let all = gathered.iter().map(|(status, statements)| {
             let (ops, known) = lowering.describe(statements.whole_parts().map(|part| &part.body));
             let affixes = statements.parts().filter_map(|part| part.affix.clone());
@@ -111,6 +112,15 @@ impl Instances {
             .structure
             .get_or_init(|| instance.sound.then(build)?))
         .as_ref()
+    }
+
+    /// Takes the structure that `earlier`, which has the same types, built from the same steps.
+    pub(super) fn share_structure(&mut self, id: InstanceId, earlier: &Self) {
+        let steps = |all: &Self| Vec::from_iter(all.description(id).iter().map(|op| op.word));
+        let built = (earlier.all.get(id.index())).and_then(|_| earlier.built(id)?);
+        if let Some(tfs) = built.filter(|_| steps(self) == steps(earlier)) {
+            self.all[id.index()].structure = Some(tfs.clone()).into();
+        }
     }
 
     /// Leaves out an instance whose description fails, and says why if no type is to blame.

@@ -30,6 +30,44 @@ pub(super) struct Lexicon {
     pub(super) models: Vec<u32>,
     /// One entry for each way of describing one, with the number of entries like it.
     pub(super) patterns: Vec<(InstanceId, u32)>,
+    #[serde(skip)]
+    checked: Checked,
+}
+
+/// The steps of a description, with each of its own strings as the place where it first occurs.
+type Pattern = Vec<u32>;
+
+/// What building each pattern showed. It holds for as long as the types and the path do.
+#[derive(Debug, Default)]
+struct Checked {
+    orth_path: Option<Vec<FeatureId>>,
+    /// `None` if the pattern fails.
+    spellings: FxHashMap<Pattern, Option<Vec<Word>>>,
+}
+
+/// A word in the spelling of all entries of one pattern.
+#[derive(Clone, Copy, Debug)]
+enum Word {
+    Same(TypeId),
+    /// Whatever this step of an entry's description gives.
+    At(usize),
+}
+
+impl Word {
+    fn in_model(word: TypeId, model: &[Op]) -> Self {
+        let at = (model.iter()).position(|op| op.action() == Action::Type(word));
+        at.map_or(Self::Same(word), Self::At)
+    }
+
+    fn in_entry(self, ops: &[Op]) -> TypeId {
+        match self {
+            Self::Same(word) => word,
+            Self::At(at) => match ops[at].action() {
+                Action::Type(own) => own,
+                _ => unreachable!("entries of one pattern have their strings at the same steps"),
+            },
+        }
+    }
 }
 
 fn hash(word: &str) -> u32 {
@@ -47,14 +85,23 @@ impl Lexicon {
     ) -> Self {
         let mut lexicon = Self::default();
         let entries: Vec<InstanceId> = instances.with_status(Status::LexEntry).collect();
-        let pattern_of = lexicon.find_patterns(&entries, instances, own_strings);
+        let (patterns, pattern_of) = lexicon.find_patterns(&entries, instances, own_strings);
         let orth_path = typing.system.path(&job.source.config.morphology.orth_path);
-        let spellings: Vec<Option<Vec<TypeId>>> = (lexicon.patterns.par_iter().with_min_len(64))
+        let before = (job.with_same_types(typing))
+            .map(|previous| &previous.lexicon.checked)
+            .filter(|checked| checked.orth_path == orth_path);
+        let models = lexicon.patterns.par_iter().zip(&patterns).with_min_len(64);
+        let spellings: Vec<Option<Vec<Word>>> = models
             .map_init(
                 || Unifier::new(&typing.system),
-                |unifier, &(entry, _)| {
-                    let tfs = build(unifier, instances.description(entry)).ok()?;
-                    Some(spelling(tfs.root(), orth_path.as_deref(), typing))
+                |unifier, (&(entry, _), pattern)| {
+                    if let Some(known) = before.and_then(|before| before.spellings.get(pattern)) {
+                        return known.clone();
+                    }
+                    let model = instances.description(entry);
+                    let tfs = build(unifier, model).ok()?;
+                    let words = spelling(tfs.root(), orth_path.as_deref(), typing).into_iter();
+                    Some(words.map(|word| Word::in_model(word, model)).collect())
                 },
             )
             .collect();
@@ -71,8 +118,7 @@ impl Lexicon {
                 continue;
             };
             lexicon.models[entry.index()] = lexicon.patterns[pattern].0.0;
-            let model = instances.description(lexicon.patterns[pattern].0);
-            let own = |&word| counterpart(word, model, instances.description(entry)).0;
+            let own = |word: &Word| word.in_entry(instances.description(entry)).0;
             lexicon.words.extend(spelling.iter().map(own));
             match lexicon.words.last().filter(|_| !spelling.is_empty()) {
                 Some(&last) => {
@@ -94,18 +140,22 @@ impl Lexicon {
         for entry in unspelt {
             job.diagnostics.push(no_spelling(job, instances, entry));
         }
+        lexicon.checked = Checked {
+            orth_path,
+            spellings: patterns.into_iter().zip(spellings).collect(),
+        };
         lexicon
     }
 
-    /// Fills `patterns`, and gives the number of each entry's.
+    /// Fills `patterns`. Gives the patterns themselves, and the number of each entry's.
     fn find_patterns(
         &mut self,
         entries: &[InstanceId],
         instances: &Instances,
         own_strings: TypeId,
-    ) -> Vec<usize> {
-        let mut known: FxHashMap<Vec<u32>, usize> = FxHashMap::default();
-        let mut key = Vec::new();
+    ) -> (Vec<Pattern>, Vec<usize>) {
+        let mut known: FxHashMap<Pattern, usize> = FxHashMap::default();
+        let (mut patterns, mut key) = (Vec::new(), Vec::new());
         let mut pattern_of = Vec::with_capacity(entries.len());
         for &entry in entries {
             let ops = instances.description(entry);
@@ -120,12 +170,13 @@ impl Lexicon {
             let pattern = known.get(&key).copied().unwrap_or_else(|| {
                 known.insert(key.clone(), self.patterns.len());
                 self.patterns.push((entry, 0));
+                patterns.push(key.clone());
                 self.patterns.len() - 1
             });
             self.patterns[pattern].1 += 1;
             pattern_of.push(pattern);
         }
-        pattern_of
+        (patterns, pattern_of)
     }
 
     pub(super) fn words(
@@ -176,13 +227,7 @@ fn spelling(entry: Node, path: Option<&[FeatureId]>, typing: &Typing) -> Vec<Typ
 
 /// The string that `ops` has where `model`, which has the same pattern, has `word`.
 pub(super) fn counterpart(word: TypeId, model: &[Op], ops: &[Op]) -> TypeId {
-    let at = model
-        .iter()
-        .position(|op| op.action() == Action::Type(word));
-    match at.map(|at| ops[at].action()) {
-        Some(Action::Type(own)) => own,
-        _ => word,
-    }
+    Word::in_model(word, model).in_entry(ops)
 }
 
 fn no_spelling(job: &Job, instances: &Instances, entry: InstanceId) -> Diagnostic {

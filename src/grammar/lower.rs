@@ -141,9 +141,7 @@ impl<'a> Lowering<'a> {
         } else if let Some(ops) = self.instances.and_then(|find| find(name)) {
             self.splice(ops);
         } else {
-            let authored = hierarchy.types().take(hierarchy.authored_count() + 1);
-            let names = authored.map(|ty| hierarchy.name(ty));
-            self.unknown(Code::UndefinedType, name, span, names);
+            self.unknown(Code::UndefinedType, name, span, hierarchy.authored_names());
         }
     }
 

@@ -159,8 +159,9 @@ pub(super) fn root(
     instances: &Instances,
 ) -> Result<Option<Root>, Box<Diagnostic>> {
     let name = named.name.as_str();
-    let others =
-        || (instances.ids().zip(&instances.all)).filter(|(_, one)| one.status != Status::LexEntry);
+    // Entries come last.
+    let all = || instances.ids().zip(&instances.all);
+    let others = || all().take_while(|(_, one)| one.status != Status::LexEntry);
     let found = others().filter(|(_, one)| *one.name == *name);
     let found = found.max_by_key(|(_, one)| one.status == Status::Other);
     let (instance, tfs) = match (found, typing.system.hierarchy().find(name)) {
@@ -171,7 +172,8 @@ pub(super) fn root(
         (None, Some(ty)) => (None, typing.system.constraint(ty)),
         (None, None) => {
             let message = format!("the root `{name}` is neither an instance nor a type");
-            let near = suggest(name, others().map(|(_, one)| &*one.name));
+            let types = typing.system.hierarchy().authored_names();
+            let near = suggest(name, others().map(|(_, one)| &*one.name).chain(types));
             let warning = Diagnostic::warning(Code::UndefinedRoot, message).at(named.span);
             return Err(Box::new(warning.did_you_mean(near)));
         }

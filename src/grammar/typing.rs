@@ -114,8 +114,7 @@ impl Typing {
     }
 
     fn expand(&mut self, job: &Job, broken: &[bool]) {
-        let previous = job.previous.map(|grammar| &grammar.typing);
-        if let Some(same) = previous.filter(|previous| previous.key == self.key) {
+        if let Some(same) = job.with_same_types(self).map(|grammar| &grammar.typing) {
             (self.system, self.loops) = (Arc::clone(&same.system), same.loops.clone());
             return;
         }

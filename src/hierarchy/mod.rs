@@ -68,6 +68,11 @@ impl Hierarchy {
         self.authored - 1
     }
 
+    /// The names of the top type and of those that the authors defined.
+    pub(crate) fn authored_names(&self) -> impl Iterator<Item = &str> {
+        self.types().take(self.authored).map(|ty| self.name(ty))
+    }
+
     pub(crate) fn glb_count(&self) -> usize {
         self.len() - self.authored
     }

@@ -6,6 +6,7 @@ use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{EUC_JP, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::nfc;
+use super::text::is_surely_composed;
 
 /// A character encoding that a comment or a setting can name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,7 +89,9 @@ pub(crate) fn decode(bytes: &[u8], fallback: Option<Encoding>) -> Decoded {
 
 /// The quoted strings of a UTF-8 file that decoding composes, each with the form that it has there.
 pub(crate) fn decomposed_strings(bytes: &[u8]) -> Vec<(String, String)> {
-    let text = str::from_utf8(bytes).ok().filter(|text| !text.is_ascii());
+    let text = str::from_utf8(bytes)
+        .ok()
+        .filter(|text| !is_surely_composed(text));
     let lines = text.unwrap_or_default().lines();
     let strings = lines.flat_map(|line| line.split('"').skip(1).step_by(2));
     let pairs = strings.map(|written| (nfc(written), written));
@@ -168,7 +171,7 @@ fn tidy(text: &str) -> String {
     if text.contains('\r') {
         text = text.replace("\r\n", "\n").replace('\r', "\n").into();
     }
-    if text.is_ascii() {
+    if is_surely_composed(&text) && !text.contains("\u{feff}") {
         return text.into_owned();
     }
     let mut result = String::with_capacity(text.len());

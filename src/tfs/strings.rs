@@ -28,6 +28,11 @@ impl Strings {
         }
     }
 
+    pub(crate) fn reserve(&mut self, more: usize) {
+        self.texts.reserve(more);
+        self.ids.reserve(more);
+    }
+
     pub(crate) fn find(&self, text: &str) -> Option<TypeId> {
         let below = self.base.as_ref().and_then(|base| base.find(text));
         below.or_else(|| self.ids.get(text).copied())
@@ -75,7 +80,7 @@ impl<'de> Deserialize<'de> for Strings {
     fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let texts = Vec::<&str>::deserialize(deserializer)?;
         let mut strings = Self::default();
-        strings.ids.reserve(texts.len());
+        strings.reserve(texts.len());
         for text in texts {
             strings.push(text.into());
         }

@@ -102,6 +102,7 @@ fn other_roots_accept_other_phrases() {
     assert_eq!(count("root").exits(0).out, "0\n");
     assert_eq!(count("root,phrase").exits(0).out, "1\n");
     count("rot").is_refusal("did you mean `root`?");
+    count("phrasse").is_refusal("did you mean `phrase`?");
 }
 
 #[test]
