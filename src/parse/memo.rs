@@ -53,6 +53,9 @@ pub(super) enum Task {
     Last(Serial, Serial),
 }
 
+/// The slot of a rule's next daughter, and the signs of those so far.
+type Progress = (usize, SmallVec<[Serial; 2]>);
+
 /// Outcomes by their inputs.
 pub(super) struct Outcomes<K, V>(Mutex<FxHashMap<K, V>>);
 
@@ -82,8 +85,7 @@ impl<K: Eq + Hash, V: Clone> Outcomes<K, V> {
 pub(super) struct Memo {
     /// By the digest of the structure.
     signs: Outcomes<u128, Arc<Sign>>,
-    /// By the slot of the next daughter, and the signs of those so far.
-    pub(super) needs: Outcomes<(usize, SmallVec<[Serial; 2]>), Option<Arc<Needs>>>,
+    pub(super) needs: Outcomes<Progress, Option<Arc<Needs>>>,
     pub(super) mothers: Outcomes<Task, Option<Arc<Sign>>>,
     serials: AtomicU32,
 }
