@@ -17,7 +17,7 @@ use super::tokens::{making_of_token, making_of_word};
 use super::{Clash, Combination, Operand, Owner, Side, Source};
 use crate::grammar::{Action, Grammar, InstanceId, Op, TYPED, walk};
 use crate::hierarchy::TypeId;
-use crate::input::Lattice;
+use crate::input::{Lattice, as_pattern};
 use crate::source::Span;
 use crate::tfs::{FeatureId, Graph, NodeId, Strings, Tfs, Unifier, deeper};
 
@@ -232,7 +232,15 @@ impl<'g> Tracer<'g> {
         let mut targets = images(token, targets, &whole, whole.follow(Graph::ROOT, output)?);
         // Tokens can be joined from copies of one another, so there may be many ways to one.
         targets.retain(|&node| self.asked_tokens.insert((item, node)));
+        let known = self.found.len();
         self.in_combination(&made, &whole, &targets, depth);
+        // A pattern tests a string, and gives none.
+        let strings = self.strings;
+        let is_test = |source: &mut Source| {
+            let text = source.gives.and_then(|ty| strings.text(ty));
+            text.and_then(as_pattern).is_some()
+        };
+        self.found.extract_if(known.., is_test).for_each(drop);
         Some(())
     }
 

@@ -216,6 +216,8 @@ fn a_value_is_followed_through_token_mapping() {
             +OUTPUT < [ +FORM "Kim?", +CLASS name ] > ].
         trim := rule & [ +INPUT < [ +FORM ^(.+)\?$, +CLASS #class ] >, +POSITION "O1@I1",
             +OUTPUT < [ +FORM "${I1:+FORM:1}", +CLASS #class ] > ].
+        test := rule & [ +INPUT < #token & [ +FORM ^K.*$ ] >, +POSITION "O1@I1",
+            +OUTPUT < #token & [ +TO "4" ] > ].
         :end :instance.
         :begin :instance :status lex-entry.
         kim := sign & [ STEM < "kim" >, KIND #kind, SAID #form,

@@ -6,7 +6,7 @@ mod spelling;
 mod tokens;
 mod yy;
 
-pub(crate) use mapping::{Item, Lattice, Mapping, TokenShape};
+pub(crate) use mapping::{Item, Lattice, Mapping, TokenShape, as_pattern};
 pub(crate) use repp::Rewrite;
 pub(crate) use spelling::{Analysis, Morphology, SpellingRule};
 pub(crate) use tokens::{Token, Tokenizer};

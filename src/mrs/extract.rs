@@ -68,12 +68,24 @@ impl Extractor {
 
     /// The MRS of `sign`, or `None` if it has nothing where the settings say that semantics is.
     pub(crate) fn extract(&self, sign: &Tfs, types: &TypeSystem, strings: &Strings) -> Option<Mrs> {
+        self.read(sign, true, types, strings)
+    }
+
+    /// As [`extract`](Self::extract). The properties of variables are most of the work.
+    pub(super) fn read(
+        &self,
+        sign: &Tfs,
+        with_properties: bool,
+        types: &TypeSystem,
+        strings: &Strings,
+    ) -> Option<Mrs> {
         let semantics = Cursor::new(sign.root(), types).follow(&self.geometry.semantics)?;
         semantics.follow(&self.geometry.rels)?;
         let mut reading = Reading {
             extractor: self,
             types,
             strings,
+            with_properties,
             mrs: Mrs::default(),
             variables: FxHashMap::default(),
         };
@@ -87,6 +99,7 @@ struct Reading<'a> {
     extractor: &'a Extractor,
     types: &'a TypeSystem,
     strings: &'a Strings,
+    with_properties: bool,
     mrs: Mrs,
     variables: FxHashMap<u64, VariableId>,
 }
@@ -209,10 +222,11 @@ impl<'a> Reading<'a> {
         }
         let vpm = &self.extractor.vpm;
         let sort = vpm.sort(node.ty(), self.types);
-        let id = self.add_variable(
-            sort.into(),
-            vpm.properties(node, sort, self.types, self.strings),
-        );
+        let properties = match self.with_properties {
+            true => vpm.properties(node, sort, self.types, self.strings),
+            false => Vec::new(),
+        };
+        let id = self.add_variable(sort.into(), properties);
         self.variables.insert(node.identity(), id);
         id
     }

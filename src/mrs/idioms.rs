@@ -51,13 +51,15 @@ impl Idioms {
         strings: &Strings,
     ) -> bool {
         let names = extractor.predicates(sign, types, strings);
-        if !names.iter().any(|name| is_idiomatic(name)) {
+        if self.is_empty() || !names.iter().any(|name| is_idiomatic(name)) {
             return true;
         }
         let is_present = |wanted: &str| names.iter().any(|name| name == wanted);
-        let may_match = |rule: &MrsPattern| rule.named_predicates().all(is_present);
-        (self.is_empty() || self.rules.iter().any(may_match))
-            && (extractor.extract(sign, types, strings))
+        let may_match = |rule: &&MrsPattern| rule.named_predicates().all(is_present);
+        let rules = Vec::from_iter(self.rules.iter().filter(may_match));
+        let with_properties = rules.iter().any(|rule| rule.tests_properties());
+        !rules.is_empty()
+            && (extractor.read(sign, with_properties, types, strings))
                 .is_none_or(|mrs| self.accept(&mrs, extractor, types))
     }
 

@@ -123,6 +123,10 @@ impl MrsPattern {
             })
     }
 
+    pub(super) fn tests_properties(&self) -> bool {
+        (self.variables.iter()).any(|variable| !variable.properties.is_empty())
+    }
+
     /// Where the rule has each of the variables that a match binds.
     pub(crate) fn variable_paths(&self) -> impl Iterator<Item = &[FeatureId]> {
         self.variables.iter().map(|variable| &variable.path[..])

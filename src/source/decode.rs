@@ -1,12 +1,12 @@
 //! From a file's bytes to clean text: UTF-8, composed, with `\n` at the end of each line.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{EUC_JP, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::nfc;
-use super::text::is_surely_composed;
 
 /// A character encoding that a comment or a setting can name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -89,10 +89,8 @@ pub(crate) fn decode(bytes: &[u8], fallback: Option<Encoding>) -> Decoded {
 
 /// The quoted strings of a UTF-8 file that decoding composes, each with the form that it has there.
 pub(crate) fn decomposed_strings(bytes: &[u8]) -> Vec<(String, String)> {
-    let text = str::from_utf8(bytes)
-        .ok()
-        .filter(|text| !is_surely_composed(text));
-    let lines = text.unwrap_or_default().lines();
+    let text = str::from_utf8(bytes).unwrap_or_default();
+    let lines = lines_beyond_ascii(text).map(|line| &text[line]);
     let strings = lines.flat_map(|line| line.split('"').skip(1).step_by(2));
     let pairs = strings.map(|written| (nfc(written), written));
     let changed = pairs.filter(|(composed, written)| composed != written);
@@ -171,19 +169,44 @@ fn tidy(text: &str) -> String {
     if text.contains('\r') {
         text = text.replace("\r\n", "\n").replace('\r', "\n").into();
     }
-    if is_surely_composed(&text) && !text.contains("\u{feff}") {
-        return text.into_owned();
+    let (mut result, mut done) = (String::with_capacity(text.len()), 0);
+    for line in lines_beyond_ascii(&text) {
+        result.push_str(&text[done..line.start]);
+        done = line.end;
+        result.push_str(&nfc(text[line].trim_start_matches('\u{feff}')));
     }
-    let mut result = String::with_capacity(text.len());
-    for line in text.split_inclusive('\n') {
-        result.push_str(&nfc(line.trim_start_matches('\u{feff}')));
-    }
+    result.push_str(&text[done..]);
     result
+}
+
+/// The lines that are not all ASCII, without their ends. A large file has few of them, so the
+/// rest is skipped a block at a time.
+fn lines_beyond_ascii(text: &str) -> impl Iterator<Item = Range<usize>> {
+    const BLOCK: usize = 64;
+    let mut end = 0;
+    std::iter::from_fn(move || {
+        let rest = &text.as_bytes()[end..];
+        let skipped = BLOCK * rest.chunks(BLOCK).position(|block| !block.is_ascii())?;
+        let at = end + skipped + rest[skipped..].iter().position(|byte| !byte.is_ascii())?;
+        let start = text[..at].rfind('\n').map_or(0, |before| before + 1);
+        end = text[at..].find('\n').map_or(text.len(), |after| at + after);
+        Some(start..end)
+    })
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn an_accent_is_composed_wherever_it_lies_in_a_long_text() {
+        for length in 0..140 {
+            let text = |accented| format!("é\n{}\n\"{accented}\"\nx", "x".repeat(length));
+            assert_eq!(tidy(&text("e\u{301}")), text("é"));
+            let found = decomposed_strings(text("e\u{301}").as_bytes());
+            assert_eq!(found, [("é".to_owned(), "e\u{301}".to_owned())]);
+        }
+    }
 
     fn clean(text: &str) -> Decoded {
         Decoded {

@@ -6,29 +6,10 @@ use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 
 /// The text with its accents composed (Unicode NFC).
 pub(crate) fn nfc(text: &str) -> Cow<'_, str> {
-    if is_surely_composed(text) {
+    if text.is_ascii() || is_nfc_quick(text.chars()) == IsNormalized::Yes {
         Cow::Borrowed(text)
     } else {
         Cow::Owned(text.nfc().collect())
-    }
-}
-
-/// A quick test, which skips ASCII a block at a time: large files have little else.
-pub(super) fn is_surely_composed(mut text: &str) -> bool {
-    const BLOCK: usize = 64;
-    loop {
-        let blocks = text.as_bytes().chunks(BLOCK);
-        let plain = blocks.take_while(|block| block.is_ascii()).map(<[u8]>::len);
-        text = text[plain.sum()..].trim_start_matches(|letter: char| letter.is_ascii());
-        if text.is_empty() {
-            return true;
-        }
-        let end = text.find(|letter: char| letter.is_ascii());
-        let (run, rest) = text.split_at(end.unwrap_or(text.len()));
-        if is_nfc_quick(run.chars()) != IsNormalized::Yes {
-            return false;
-        }
-        text = rest;
     }
 }
 
@@ -79,15 +60,6 @@ pub(crate) fn unescape(text: &str) -> Cow<'_, str> {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn an_accent_is_composed_wherever_it_lies_in_a_long_text() {
-        for length in 0..140 {
-            let start = "é".to_owned() + &"x".repeat(length);
-            assert_eq!(nfc(&format!("{start}e\u{301}.")), format!("{start}é."));
-            assert!(is_surely_composed(&format!("{start}é.")));
-        }
-    }
 
     #[test]
     fn folding_ignores_case_and_composition() {

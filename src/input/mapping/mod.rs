@@ -21,6 +21,7 @@ use apply::Run;
 pub(super) use lattice::close_gaps;
 pub(crate) use lattice::{Firing, Item, Lattice};
 use rule::Rule;
+pub(crate) use rule::as_pattern;
 pub(crate) use token::TokenShape;
 
 /// The rules of one phase, in the order in which they apply.

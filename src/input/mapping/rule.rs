@@ -42,7 +42,8 @@ pub(super) struct Argument {
     pub(super) checks: Vec<(Path, TypeId)>,
 }
 
-fn as_pattern(text: &str) -> Option<&str> {
+/// The regular expression that a string of a rule stands for, if it stands for one.
+pub(crate) fn as_pattern(text: &str) -> Option<&str> {
     text.strip_prefix('^')?.strip_suffix('$')
 }
 

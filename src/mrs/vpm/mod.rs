@@ -26,6 +26,8 @@ struct Section {
     paths: Vec<Path>,
     properties: Vec<String>,
     rules: Vec<Rule>,
+    /// Those of the rules that can match no values at all, which is what most variables have.
+    defaults: Vec<Rule>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -53,7 +55,21 @@ enum Term {
 /// A value that a rule is tried on: its name, and its type if it has one.
 type Found<'a> = Option<(&'a str, Option<TypeId>)>;
 
+impl Section {
+    fn rules_for(&self, values: &[Found]) -> &[Rule] {
+        match values.iter().all(Option::is_none) {
+            true => &self.defaults,
+            false => &self.rules,
+        }
+    }
+}
+
 impl Rule {
+    fn is_default(&self) -> bool {
+        let is_absent = |term: &Term| matches!(term, Term::Absent | Term::AbsentOn(_));
+        self.inside.iter().all(is_absent) || self.outside.iter().all(is_absent)
+    }
+
     fn matches(&self, terms: &[Term], values: &[Found], sort: &str, types: &TypeSystem) -> bool {
         terms.iter().zip(values).all(|pair| match pair {
             (Term::Any, Some(_)) | (Term::Absent, None) => true,
@@ -118,7 +134,7 @@ impl Vpm {
             let values: SmallVec<[Found; 4]> = section.paths.iter().map(found).collect();
             let applies =
                 |rule: &&Rule| rule.outwards && rule.matches(&rule.inside, &values, sort, types);
-            let Some(rule) = section.rules.iter().find(applies) else {
+            let Some(rule) = section.rules_for(&values).iter().find(applies) else {
                 continue;
             };
             for (property, value) in section
@@ -165,7 +181,7 @@ impl Vpm {
             let applies = |rule: &&Rule| {
                 rule.inwards && rule.matches(&rule.outside, &values, &variable.sort, types)
             };
-            if let Some(rule) = section.rules.iter().find(applies) {
+            if let Some(rule) = section.rules_for(&values).iter().find(applies) {
                 let pairs = section.paths.iter().zip(outputs(&rule.inside, &values));
                 inside.extend(
                     pairs.filter_map(|(path, value)| Some((path.clone()?, value?.to_owned()))),

@@ -30,6 +30,10 @@ impl Vpm {
                 diagnostics.push(Diagnostic::error(Code::Vpm, message).at(span));
             }
         }
+        for section in vpm.sections.iter_mut().flatten() {
+            let defaults = section.rules.iter().filter(|rule| rule.is_default());
+            section.defaults = defaults.cloned().collect();
+        }
         if vpm.sorts.is_empty() {
             vpm.sorts
                 .extend(USUAL_SORTS.iter().filter_map(|line| rule(line, types)));
@@ -71,6 +75,7 @@ fn section(line: &str, types: &TypeSystem) -> Option<Section> {
         paths: paths.split_whitespace().map(path).collect(),
         properties: properties.split_whitespace().map(str::to_owned).collect(),
         rules: Vec::new(),
+        defaults: Vec::new(),
     };
     (!section.paths.is_empty() && !section.properties.is_empty()).then_some(section)
 }
