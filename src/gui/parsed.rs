@@ -26,6 +26,8 @@ pub(crate) struct Parsed {
     pub(crate) used: Vec<bool>,
     /// The word between each vertex and the next.
     pub(crate) words: Vec<String>,
+    /// The reading that was shown when the sentence last had one, under an earlier revision.
+    pub(crate) earlier: Option<Arc<Derivation>>,
     by_span: FxHashMap<Range<usize>, Vec<EdgeId>>,
 }
 
@@ -34,6 +36,8 @@ pub(crate) struct Parsed {
 pub(crate) struct Derivation {
     /// Such as "head-complement 2–5".
     pub(crate) title: String,
+    /// Of its rule or entry.
+    pub(crate) name: String,
     /// Edges can be alike in all this and differ in their tokens: which of those it is.
     twin: usize,
     span: Range<usize>,
@@ -76,6 +80,7 @@ impl Parsed {
             words: (0..chart.length)
                 .map(|vertex| word_at(vertex, &chart.tokens, &letters))
                 .collect(),
+            earlier: None,
             by_span,
             grammar,
             sentence,
@@ -189,6 +194,7 @@ impl Parsed {
             .collect();
         Derivation {
             title,
+            name: self.name(tree.edge).to_owned(),
             twin,
             span,
             daughters,
@@ -197,16 +203,22 @@ impl Parsed {
 
     /// The tree of this chart that has the derivation's names and spans.
     pub(crate) fn find(&self, derivation: &Derivation) -> Option<Tree> {
-        let daughters: Vec<_> = derivation
-            .daughters
-            .iter()
-            .map(|daughter| self.find(daughter))
-            .collect::<Option<_>>()?;
-        let edge = self
-            .twins(&derivation.title, &derivation.span, &daughters)
-            .take(derivation.twin + 1)
-            .last()?;
-        Some(Tree::new(edge, daughters))
+        self.rebuild(derivation).ok()
+    }
+
+    /// That tree, or else the first of its nodes that this chart lacks, with that one's daughters.
+    pub(crate) fn rebuild<'d>(
+        &self,
+        derivation: &'d Derivation,
+    ) -> Result<Tree, (&'d Derivation, Vec<Tree>)> {
+        let daughters: Vec<_> = (derivation.daughters.iter())
+            .map(|daughter| self.rebuild(daughter))
+            .collect::<Result<_, _>>()?;
+        let twins = self.twins(&derivation.title, &derivation.span, &daughters);
+        match twins.take(derivation.twin + 1).last() {
+            Some(edge) => Ok(Tree::new(edge, daughters)),
+            None => Err((derivation, daughters)),
+        }
     }
 
     /// The first reading with a node that is `wanted`, by its number.

@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use super::look::sentence_case;
-use super::parsed::{Parsed, nodes, same_tree};
+use super::parsed::{Derivation, Parsed, nodes, same_tree};
 use super::selection::Selection;
 use super::work::{Job, Same, Workers};
 use crate::grammar::Grammar;
@@ -96,6 +96,16 @@ impl Sentence {
         self.job.iter().for_each(Job::cancel);
     }
 
+    /// The reading of this text that was last shown, however many edits ago.
+    fn last_reading(&self) -> Option<Arc<Derivation>> {
+        let parsed = (self.parsed.as_ref()).filter(|parsed| parsed.sentence == self.text)?;
+        let shown = (self.shown.as_ref()).and_then(|shown| shown.reading);
+        match parsed.parse.reading(shown.unwrap_or(0)) {
+            Some(reading) => Some(Arc::new(parsed.derivation(&reading.tree))),
+            None => parsed.earlier.clone(),
+        }
+    }
+
     /// Keeps the parse up with `grammar`. Gives a new parse once, when it comes.
     pub(crate) fn follow(
         &mut self,
@@ -113,12 +123,15 @@ impl Sentence {
                 origin.clone(),
                 self.model.clone(),
             );
+            let earlier = self.last_reading();
             self.job = Some(workers.start(move |cancel| {
                 let model = model.get_or_init(|| {
                     let model = origin.ranking_model(&grammar, LoadLimits::default());
                     model.map_err(|error| format!("The readings are not ranked: {error}"))
                 });
-                Parsed::new(grammar, text, model.clone().ok().flatten(), cancel)
+                let mut parsed = Parsed::new(grammar, text, model.clone().ok().flatten(), cancel);
+                parsed.earlier = earlier;
+                parsed
             }));
         }
         let parsed = Arc::new(Job::finish(&mut self.job)?);

@@ -23,6 +23,8 @@ pub(crate) struct Attempt {
     pub(crate) obstacle: Option<Obstacle>,
     /// The number of faults, this one among them, whose mending gives a reading.
     pub(crate) mends: Option<usize>,
+    /// It is a step of a reading that the sentence had under an earlier revision.
+    pub(crate) once_succeeded: bool,
 }
 
 /// What there is to say of an attempt, besides any clash.
@@ -160,6 +162,7 @@ impl<'a> Examiner<'a> {
             combination,
             obstacle: None,
             mends: None,
+            once_succeeded: false,
         };
         attempt.obstacle = self.obstacle(&attempt);
         attempt

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::cost::{self, Cost, Refusal, Scale};
-use super::items::Item;
+use super::items::{Item, ItemId};
 use super::table::Table;
 use crate::explain::clash::{Collector, Conflict};
 use crate::explain::combination::unify_part;
@@ -29,6 +29,13 @@ pub(super) struct Ruling {
     pub(super) fault: Cost,
     /// All that have been forgiven in it, and below it.
     pub(super) refusals: Vec<Refusal>,
+}
+
+pub(super) enum Novelty {
+    New,
+    Subsumed(ItemId),
+    /// So many others look as general that it is taken to be subsumed.
+    Crowded,
 }
 
 pub(super) struct Judge<'g> {
@@ -172,7 +179,7 @@ impl<'g> Judge<'g> {
     }
 
     /// Whether the table has an item as general and as cheap as this one.
-    pub(super) fn is_redundant(&mut self, item: &Item, vector: &Vector, table: &Table) -> bool {
+    pub(super) fn novelty(&mut self, item: &Item, vector: &Vector, table: &Table) -> Novelty {
         let mut rivals = 0;
         for &id in table.over(item.span) {
             let other = table.item(id);
@@ -189,11 +196,14 @@ impl<'g> Judge<'g> {
             if rivals <= RIVALS {
                 self.effort += item.tfs.size() + OVERHEAD;
                 if self.unifier.subsumes(&other.tfs, &item.tfs) {
-                    return true;
+                    return Novelty::Subsumed(id);
                 }
             }
         }
-        rivals >= 2 * RIVALS
+        match rivals >= 2 * RIVALS {
+            true => Novelty::Crowded,
+            false => Novelty::New,
+        }
     }
 }
 

@@ -195,6 +195,14 @@ impl WhyNot<'_> {
             .collect()
     }
 
+    /// The root that comes nearest to accepting an edge.
+    pub(crate) fn nearest_root(&self, edge: EdgeId) -> Option<Maker> {
+        let mut examiner = Examiner::new(self.grammar, self.parse, self.roots);
+        let (scale, sign) = (Scale::new(self.grammar), [examiner.edge(edge).1]);
+        let roots = (0..self.roots.len()).map(Maker::Root);
+        roots.min_by_key(|&root| examiner.cost(&scale, root, &sign))
+    }
+
     /// A spelling rule or a root on each of some edges; first on those that await the affix.
     fn attempts_on_each(
         &self,

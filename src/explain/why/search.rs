@@ -13,7 +13,7 @@ use smallvec::{SmallVec, smallvec};
 use super::cost::{self, Cost};
 use super::cover::Cover;
 use super::items::{self, Item, ItemId, Items, Join, Made};
-use super::judge::Judge;
+use super::judge::{Judge, Novelty};
 use super::table::Table;
 use super::{Maker, Question, WhyNot, words};
 use crate::grammar::{Filters, Grammar, RuleId};
@@ -36,8 +36,20 @@ pub(super) struct Findings {
     pub(super) readings: Vec<(Cost, Join)>,
     /// The faults between things that really exist, with their distance from a reading.
     pub(super) misses: Vec<(Cost, Join)>,
+    pub(super) alternatives: Vec<Alternative>,
     /// The search ran out of effort, so a miss may have a way to a reading after all.
     pub(super) was_cut_short: bool,
+}
+
+/// Another way to an item, with other faults, which costs little more. Often one fault is the
+/// symptom and the other its cause: a noun is refused as a subject, or no rule makes it a phrase.
+pub(super) struct Alternative {
+    pub(super) host: ItemId,
+    pub(super) join: Join,
+    /// What it costs more than its host.
+    pub(super) extra: Cost,
+    /// It has its host's very structure, and so fits wherever that does.
+    pub(super) is_equal: bool,
 }
 
 /// A rule with a row of its daughters.
@@ -91,6 +103,7 @@ pub(super) struct Search<'a> {
     agenda: BinaryHeap<Reverse<(Cost, Task)>>,
     readings: Vec<(Cost, Join)>,
     misses: Vec<(Cost, Join)>,
+    alternatives: Vec<Alternative>,
 }
 
 impl<'a> Search<'a> {
@@ -116,6 +129,7 @@ impl<'a> Search<'a> {
             agenda: BinaryHeap::new(),
             readings: Vec::new(),
             misses: Vec::new(),
+            alternatives: Vec::new(),
         }
     }
 
@@ -148,6 +162,7 @@ impl<'a> Search<'a> {
             items: self.table.items,
             readings: self.readings,
             misses: self.misses,
+            alternatives: self.alternatives,
             was_cut_short: !self.agenda.is_empty(),
         }
     }
@@ -347,10 +362,32 @@ impl<'a> Search<'a> {
 
     fn add(&mut self, item: Item) {
         let vector = self.vector(&item);
-        if !item.affixes.is_empty() || !self.judge.is_redundant(&item, &vector, &self.table) {
-            let id = self.insert(item, vector);
-            self.try_roots(id);
-            self.start_rules(id);
+        let novelty = match item.affixes.is_empty() {
+            true => self.judge.novelty(&item, &vector, &self.table),
+            false => Novelty::New,
+        };
+        match novelty {
+            Novelty::New => {
+                let id = self.insert(item, vector);
+                self.try_roots(id);
+                self.start_rules(id);
+            }
+            Novelty::Subsumed(host) => self.pack(item, host),
+            Novelty::Crowded => {}
+        }
+    }
+
+    fn pack(&mut self, item: Item, host: ItemId) {
+        let known = self.table.item(host);
+        let extra = item.cost - known.cost;
+        if let (Made::By(join), true) = (item.made, known.is_forgiven && extra <= MARGIN) {
+            let is_equal = item.tfs == known.tfs;
+            self.alternatives.push(Alternative {
+                host,
+                join,
+                extra,
+                is_equal,
+            });
         }
     }
 

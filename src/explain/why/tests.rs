@@ -145,6 +145,22 @@ fn a_mistake_planted_in_a_rule_is_traced_to_its_definition() {
 }
 
 #[test]
+fn a_cause_is_told_beside_its_symptom() {
+    let types = "cat := *top*. n := cat. v := cat. s := cat. bar := *top*. low := bar. high := bar.
+        mass := *top*. + := mass. - := mass.
+        sign := *top* & [ STEM list, CAT cat, BAR bar, MASS mass, ARGS list ].
+        root := sign & [ CAT s ].";
+    let rules = "clause := sign & [ CAT s, ARGS < [ CAT n, BAR high ], [ CAT v ] > ].
+        bare := sign & [ CAT n, BAR high, ARGS < [ CAT n, BAR low, MASS + ] > ].";
+    let lexicon = r#"rain := sign & [ STEM < "rain" >, CAT n, BAR low, MASS - ].
+        falls := sign & [ STEM < "falls" >, CAT v ]."#;
+    let grammar = testing::from_parts([types, rules, "", lexicon], "");
+    let attempts = ask(&grammar, "rain falls", Question::default()).attempts;
+    let told = Vec::from_iter(attempts.iter().map(|one| (one.name(), one.mends)));
+    assert_eq!(told, [("clause", Some(1)), ("bare", Some(1))]);
+}
+
+#[test]
 fn words_in_the_wrong_order_are_told_so() {
     check(
         &small(""),

@@ -173,6 +173,9 @@ impl Attempt {
 
     /// What mending it would bring, if a reading.
     pub(crate) fn outlook(&self) -> Option<String> {
+        if self.once_succeeded {
+            return Some("this is where your edit broke the sentence's reading".into());
+        }
         Some(match self.mends? {
             1 => "this alone keeps the sentence from parsing".into(),
             faults => format!("this is one of {faults} faults that keep the sentence from parsing"),

@@ -28,6 +28,21 @@ fn a_saved_mistake_is_listed_at_its_line_and_the_views_stay_behind_a_banner() {
 }
 
 #[test]
+fn an_edit_that_loses_the_reading_is_traced_to_the_step_that_it_broke() {
+    let mut user = User::opens("english", "dogs sleep");
+    let (right, wrong) = ("LOCAL.CAT.HEAD.DIV + ]", "LOCAL.CAT.HEAD verb ]");
+    user.saves("phrases.tdl", |text| text.replace(right, wrong));
+    user.waits_for("This is where your edit broke the sentence's reading");
+    user.reads("phrases.tdl:116");
+    user.saves("phrases.tdl", |text| format!("\n{text}"));
+    user.waits_for("phrases.tdl:117");
+    user.reads("This is where your edit broke");
+    user.presses(Modifiers::COMMAND, Key::L);
+    user.enters("cats sleep");
+    assert!(!user.sees("This is where your edit broke"));
+}
+
+#[test]
 fn a_clash_in_a_definition_opens_in_the_stepper() {
     let mut user = User::opens("tutorial", "");
     user.saves("lexicon.tdl", |text| {

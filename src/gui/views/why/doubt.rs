@@ -1,6 +1,6 @@
 //! What the user misses, and the search for the reason.
 
-use crate::explain::{self, Answer, Maker, WhyNot};
+use crate::explain::{self, Answer, Attempt, Maker, WhyNot};
 use crate::gui::parsed::Parsed;
 use crate::gui::selection::Selection;
 use crate::parse::{EdgeId, ParseError};
@@ -78,7 +78,20 @@ impl Doubt {
             .map(|edge| Some(edge.tree_in(parsed)?.edge))
             .collect::<Option<Vec<_>>>()
         {
-            Some(edges) if edges.is_empty() => why.ask(&question, cancel),
+            Some(edges) if edges.is_empty() => {
+                let mut answer = why.ask(&question, cancel);
+                if let Some(broken) = question
+                    .is_open()
+                    .then(|| broken_step(parsed, why))
+                    .flatten()
+                {
+                    let is_same =
+                        |one: &Attempt| (one.maker, one.span) == (broken.maker, broken.span);
+                    answer.attempts.retain(|one| !is_same(one));
+                    answer.attempts.insert(0, broken);
+                }
+                answer
+            }
             Some(edges) => Answer {
                 attempts: why.ask_of_edges(&edges, &question),
                 ..Answer::default()
@@ -101,4 +114,24 @@ impl Doubt {
             None => parsed.outcome(),
         }
     }
+}
+
+/// If an edit has cost the sentence its readings, the step of the old one that now clashes.
+/// That needs no guess at what the author meant.
+fn broken_step(parsed: &Parsed, why: WhyNot) -> Option<Attempt> {
+    let earlier = parsed.earlier.as_ref().filter(|_| parsed.readings == 0)?;
+    let (maker, daughters) = match parsed.rebuild(earlier) {
+        Err((step, daughters)) => (Maker::Rule(why.grammar.find_rule(&step.name)?), daughters),
+        Ok(whole) => (why.nearest_root(whole.edge)?, vec![whole]),
+    };
+    let question = explain::Question {
+        maker: Some(maker),
+        ..explain::Question::default()
+    };
+    let edges = Vec::from_iter(daughters.iter().map(|daughter| daughter.edge));
+    let attempt = why.ask_of_edges(&edges, &question).pop()?;
+    (!attempt.clashes.is_empty()).then_some(Attempt {
+        once_succeeded: true,
+        ..attempt
+    })
 }
