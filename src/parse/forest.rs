@@ -4,6 +4,7 @@
 //! before any is used, so packing never has to undo work higher up (compare Oepen and
 //! Carroll 2000), and the spans of one length can be filled in parallel.
 
+use std::cmp::Reverse;
 use std::sync::{Arc, OnceLock};
 
 use smallvec::SmallVec;
@@ -105,13 +106,16 @@ pub(super) fn build(run: &Run, chart: &mut Chart) -> Result<(), ParseError> {
         };
         let loads = (0..=chart.length - length)
             .map(|start| (start, pairs(start) + 10 * words_at(start).len()));
-        let loads: Vec<_> = loads.filter(|&(_, load)| load > 0).collect();
+        let mut loads: Vec<_> = loads.filter(|&(_, load)| load > 0).collect();
+        loads.sort_by_key(|&(_, load)| Reverse(load));
         let heavy = loads.iter().map(|(_, load)| load).sum::<usize>() > HEAVY_WAVE;
         let filled = run.map(&loads, heavy, |worker, &(start, _)| {
             let words = words_at(start).iter().map(|&(_, word)| word);
             CellBuilder::new(run, worker, chart, &table, (start, start + length)).fill(words)
         });
-        for ((start, _), filled) in loads.into_iter().zip(filled) {
+        let mut cells = Vec::from_iter(loads.into_iter().zip(filled));
+        cells.sort_unstable_by_key(|((start, _), _)| *start);
+        for ((start, _), filled) in cells {
             commit(filled?, (start, start + length), chart, &mut table);
             run.budget.check_size(chart.edges.len(), table.bytes)?;
         }

@@ -14,6 +14,8 @@ use crate::tfs::{Failure, Place, Tfs, Unification, Unifier, Vector};
 
 /// The clock is read once in so many tasks.
 const TASKS_PER_LOOK: u32 = 64;
+/// Work that is dealt out comes in about so many parts for each thread.
+const SHARES_PER_THREAD: usize = 32;
 
 pub(super) struct Worker<'g> {
     pub(super) unifier: Unifier<'g>,
@@ -123,18 +125,39 @@ impl<'p, 'g> Run<'p, 'g> {
     ) -> Vec<R> {
         let threads = self.parser.options.threads;
         if heavy && items.len() > 1 && self.parser.running.load(Ordering::Relaxed) < threads {
-            let items = items
-                .par_iter()
-                .with_min_len(items.len().div_ceil(8 * threads));
-            return items
-                .map_init(|| self.lease(), |lease, item| work(lease.worker(), item))
-                .collect();
+            return self.share(items, threads, &work);
         }
         let mut lease = self.lease();
         items
             .iter()
             .map(|item| work(lease.worker(), item))
             .collect()
+    }
+
+    /// Each thread takes the next few items whenever it is free, so if the largest come first,
+    /// all end together.
+    fn share<T: Sync, R: Send>(
+        &self,
+        items: &[T],
+        threads: usize,
+        work: &(impl Fn(&mut Worker<'g>, &T) -> R + Sync),
+    ) -> Vec<R> {
+        let size = items.len().div_ceil(SHARES_PER_THREAD * threads);
+        let shares = Mutex::new(items.chunks(size).enumerate());
+        let take_shares = |_| {
+            let mut lease = self.lease();
+            let next = std::iter::from_fn(|| lock(&shares).next());
+            Vec::from_iter(next.map(|(number, share)| {
+                let results = share.iter().map(|item| work(lease.worker(), item));
+                (number, Vec::from_iter(results))
+            }))
+        };
+        let mut done: Vec<_> = (0..threads)
+            .into_par_iter()
+            .flat_map_iter(take_shares)
+            .collect();
+        done.sort_unstable_by_key(|(number, _)| *number);
+        done.into_iter().flat_map(|(_, results)| results).collect()
     }
 }
 
