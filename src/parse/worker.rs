@@ -135,7 +135,7 @@ impl<'p, 'g> Run<'p, 'g> {
     }
 
     /// Each thread takes the next few items whenever it is free, so if the largest come first,
-    /// all end together.
+    /// all end together. `par_bridge` does the same, but measures a little slower on long sentences.
     fn share<T: Sync, R: Send>(
         &self,
         items: &[T],
